@@ -1,0 +1,30 @@
+version: "2"
+run:
+  tests: true
+linters:
+  default: standard
+  enable:
+    - errorlint
+    - gochecknoglobals
+    - gocritic
+    - gocyclo
+    - makezero
+    - misspell
+    - nilerr
+    - revive
+    - unconvert
+    - unparam
+  settings:
+    gocyclo:
+      min-complexity: 18
+    misspell:
+      locale: UK
+      ignore-rules: [minimize, color, center, dialog, license, analyze, normalize, initialize]
+  exclusions:
+    rules:
+      # Output to a terminal, a buffer or a hash: the first has nowhere to report an error, the others keep theirs.
+      - linters: [errcheck]
+        text: 'fmt\.Fprint'
+formatters:
+  enable:
+    - gofmt

@@ -1,0 +1,136 @@
+// Package brute finds stable matchings by the paper's definition and nothing
+// else: it tries every matching, and against each, every group. It uses no
+// class tree, no matroid and no lemma, so it can judge the code that does. It
+// serves markets of the size of the paper's figures.
+package brute
+
+import (
+	"slices"
+
+	"github.com/csm-toolkit/csm/market"
+)
+
+// Stable returns every stable matching of m.
+func Stable(m *market.Market) []market.Matching {
+	var stable []market.Matching
+	Matchings(m, func(mu market.Matching) {
+		if IsStable(m, mu) {
+			stable = append(stable, slices.Clone(mu))
+		}
+	})
+	return stable
+}
+
+// Matchings visits every matching that keeps the upper bounds. The slice is reused.
+func Matchings(m *market.Market, visit func(market.Matching)) {
+	var extend func(mu market.Matching, from market.Pair)
+	extend = func(mu market.Matching, from market.Pair) {
+		visit(mu)
+		for p := from; int(p) < m.NumPairs(); p++ {
+			next, a := append(slices.Clip(mu), p), m.Applicant(p)
+			if len(m.Places(next, a)) <= m.Capacity(a) && withinMax(m, m.Institute(p), next) {
+				extend(next, p+1)
+			}
+		}
+	}
+	extend(market.Matching{}, 0)
+}
+
+// Count returns how many of the pairs are members of c.
+func Count(m *market.Market, c market.Class, pairs []market.Pair) int {
+	count := 0
+	for _, p := range pairs {
+		if slices.Contains(m.Members(c), p) {
+			count++
+		}
+	}
+	return count
+}
+
+func withinMax(m *market.Market, i market.Institute, pairs []market.Pair) bool {
+	for c, end := m.Classes(i); c < end; c++ {
+		if Count(m, c, pairs) > m.Max(c) {
+			return false
+		}
+	}
+	return true
+}
+
+// FeasibleTuple reports whether the pairs keep every bound of i.
+func FeasibleTuple(m *market.Market, i market.Institute, pairs []market.Pair) bool {
+	for c, end := m.Classes(i); c < end; c++ {
+		if Count(m, c, pairs) < m.Min(c) {
+			return false
+		}
+	}
+	return withinMax(m, i, pairs)
+}
+
+// Feasible reports whether mu keeps every bound.
+func Feasible(m *market.Market, mu market.Matching) bool {
+	for a := range m.Applicants() {
+		if len(m.Places(mu, a)) > m.Capacity(a) {
+			return false
+		}
+	}
+	for i := range m.Institutes() {
+		if !FeasibleTuple(m, i, mu) {
+			return false
+		}
+	}
+	return true
+}
+
+// IsStable reports whether mu is feasible and no group blocks it.
+func IsStable(m *market.Market, mu market.Matching) bool {
+	if !Feasible(m, mu) {
+		return false
+	}
+	for i := range m.Institutes() {
+		pool := slices.DeleteFunc(slices.Clone(m.List(i)), func(p market.Pair) bool { return !willing(m, mu, p) })
+		for group := range Subsets(pool, m.Max(m.Root(i))) {
+			if Blocks(m, mu, i, group) {
+				return false
+			}
+		}
+	}
+	return true
+}
+
+// Subsets yields every subset of at most limit items, each in the order of items.
+func Subsets[T any](items []T, limit int) func(yield func([]T) bool) {
+	return func(yield func([]T) bool) {
+		var extend func(chosen, rest []T) bool
+		extend = func(chosen, rest []T) bool {
+			going := yield(chosen)
+			for k := 0; going && len(chosen) < limit && k < len(rest); k++ {
+				going = extend(append(slices.Clip(chosen), rest[k]), rest[k+1:])
+			}
+			return going
+		}
+		extend(nil, items)
+	}
+}
+
+func willing(m *market.Market, mu market.Matching, p market.Pair) bool {
+	places := m.Places(mu, m.Applicant(p))
+	return len(places) < m.Capacity(m.Applicant(p)) ||
+		slices.ContainsFunc(places, func(held market.Pair) bool { return m.ApplicantRank(p) <= m.ApplicantRank(held) })
+}
+
+// Blocks reports whether group, in the order of i's list, blocks mu: it is
+// feasible, all of it is willing, and seat by seat it is as good as the set held without being that set.
+func Blocks(m *market.Market, mu market.Matching, i market.Institute, group []market.Pair) bool {
+	seat, better := 0, false
+	for _, held := range m.List(i) {
+		if !mu.Holds(held) {
+			continue
+		}
+		if seat == len(group) || m.InstituteRank(group[seat]) > m.InstituteRank(held) {
+			return false
+		}
+		seat, better = seat+1, better || group[seat] != held
+	}
+	unwilling := func(p market.Pair) bool { return m.Institute(p) != i || !willing(m, mu, p) }
+	return (better || len(group) > seat) && FeasibleTuple(m, i, group) && !slices.ContainsFunc(group, unwilling)
+}

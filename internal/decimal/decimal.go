@@ -1,0 +1,110 @@
+// Package decimal does exact arithmetic on weights.
+//
+// A float64 is read as the shortest decimal that denotes it, which is what the
+// user wrote. So 0.1 + 0.2 ties with 0.3, and 1e-6 is not lost beside 1e9.
+package decimal
+
+import (
+	"bytes"
+	"math"
+	"math/big"
+	"strconv"
+	"strings"
+)
+
+// exactIntegers bounds the range in which a float64 holds every integer.
+const exactIntegers = 1 << 53
+
+// split returns the digits and the exponent with v = digits * 10^exponent.
+func split(v float64) (digits int64, exponent int) {
+	if v == math.Trunc(v) && math.Abs(v) <= exactIntegers {
+		return int64(v), 0
+	}
+	var buf [32]byte
+	mantissa, power, _ := bytes.Cut(strconv.AppendFloat(buf[:0], math.Abs(v), 'e', -1, 64), []byte("e"))
+	exponent, _ = strconv.Atoi(string(power)) // AppendFloat wrote it
+	for _, c := range mantissa {
+		if c != '.' {
+			digits = 10*digits + int64(c-'0')
+			exponent--
+		}
+	}
+	if v < 0 {
+		digits = -digits
+	}
+	return digits, exponent + 1
+}
+
+// A Scale is a unit, 10^-places, in which a set of numbers are all integers.
+// The zero value is the unit 1. A Scale is not safe for concurrent use.
+type Scale struct {
+	places int
+	powers []*big.Int
+	term   big.Int
+}
+
+// Cover makes the unit small enough for v. Call it for every number before the first Add.
+func (s *Scale) Cover(v float64) {
+	_, exponent := split(v)
+	s.places = max(s.places, -exponent)
+}
+
+// Add adds v, counted in units, to sum.
+func (s *Scale) Add(sum *big.Int, v float64) {
+	digits, exponent := split(v)
+	s.term.SetInt64(digits)
+	if shift := exponent + s.places; shift > 0 {
+		s.term.Mul(&s.term, s.power(shift))
+	}
+	sum.Add(sum, &s.term)
+}
+
+// Rat returns the number that a count of units stands for.
+func (s *Scale) Rat(units *big.Int) *big.Rat {
+	return new(big.Rat).SetFrac(units, s.power(s.places))
+}
+
+func (s *Scale) power(n int) *big.Int {
+	if s.powers == nil {
+		s.powers = []*big.Int{big.NewInt(1)}
+	}
+	for last := len(s.powers) - 1; last < n; last++ {
+		s.powers = append(s.powers, new(big.Int).Mul(s.powers[last], big.NewInt(10)))
+	}
+	return s.powers[n]
+}
+
+// Rat returns v as an exact decimal.
+func Rat(v float64) *big.Rat {
+	return Sum([]int{0}, func(int) float64 { return v })
+}
+
+// Sum adds up the values of the items exactly.
+func Sum[T any](items []T, value func(T) float64) *big.Rat {
+	var scale Scale
+	for _, item := range items {
+		scale.Cover(value(item))
+	}
+	var sum big.Int
+	for _, item := range items {
+		scale.Add(&sum, value(item))
+	}
+	return scale.Rat(&sum)
+}
+
+// String writes r as a decimal: in full if that ends, else as the nearest float64.
+func String(r *big.Rat) string {
+	if places, exact := r.FloatPrec(); exact {
+		return r.FloatString(places)
+	}
+	f, _ := r.Float64()
+	return strconv.FormatFloat(f, 'g', -1, 64)
+}
+
+// Survives reports whether v, the float64 parsed from the numeral text, still denotes that numeral.
+func Survives(text string, v float64) bool {
+	mantissa, _, _ := strings.Cut(strings.ToLower(text), "e")
+	written := strings.Trim(strings.Replace(mantissa, ".", "", 1), "+-0")
+	digits, _ := split(math.Abs(v))
+	return written == strings.Trim(strconv.FormatInt(digits, 10), "0")
+}

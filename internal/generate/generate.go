@@ -1,0 +1,139 @@
+// Package generate makes seeded random markets.
+package generate
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"math/rand/v2"
+	"slices"
+	"strconv"
+
+	"github.com/csm-toolkit/csm/market"
+)
+
+// A Family is a way to draw preferences.
+type Family string
+
+// The families.
+const (
+	// Uniform lists are independent and random. Such markets have few rotations.
+	Uniform Family = "uniform"
+	// Correlated lists mostly follow one quality of each agent, as real ones do.
+	Correlated Family = "correlated"
+	// Opposed gives each pair one score, which the applicant wants high and the
+	// institute, up to noise, low. Such markets have many rotations.
+	Opposed Family = "opposed"
+	// Doubling is the family of Irving and Leather, whose stable matchings are exponentially many.
+	Doubling Family = "doubling"
+)
+
+// Params describe a market. A zero takes the default that its comment gives.
+type Params struct {
+	Family            Family
+	Applicants        int
+	Institutes        int     // default: one for ten applicants, at least 2; for Doubling, as many as applicants
+	ListLength        int     // default: 10, or all institutes if they are fewer
+	ApplicantCapacity int     // default: 1
+	Depth             int     // levels of classes, each of which splits the one above in two
+	Slack             float64 // how far a class's max exceeds its even share of the parent's, as a part of that share
+	Floor             float64 // a class's min, as a part of its even share
+	Crossing          bool    // adds a split that is independent of the others
+	MaxWeight         int     // if positive, every pair weighs a whole number from 0 to this
+	Seed              uint64
+}
+
+// maxDepth keeps the classes, which double at each level, fewer than a million an institute.
+const maxDepth = 19
+
+// Spec draws a market in which the seats equal the places that the applicants want.
+func Spec(p Params) (*market.Spec, error) {
+	p = p.withDefaults()
+	if err := p.validate(); err != nil {
+		return nil, err
+	}
+	g := generator{p, rand.New(rand.NewPCG(p.Seed, 1)), p.agents()}
+	if p.Family == Doubling {
+		g.doublingLists()
+	} else {
+		g.scoredLists()
+	}
+	for k := range g.spec.Institutes {
+		g.addClasses(&g.spec.Institutes[k])
+	}
+	g.addWeights()
+	return g.spec, nil
+}
+
+// Market draws a market and builds it.
+func Market(p Params) (*market.Market, error) {
+	spec, err := Spec(p)
+	if err != nil {
+		return nil, err
+	}
+	return market.New(spec, market.Options{})
+}
+
+func (p Params) withDefaults() Params {
+	if p.Family == Doubling {
+		p.Institutes, p.ListLength = cmp.Or(p.Institutes, p.Applicants), cmp.Or(p.ListLength, p.Applicants)
+	}
+	p.Institutes = cmp.Or(p.Institutes, max(2, p.Applicants/10))
+	p.ListLength = min(cmp.Or(p.ListLength, 10), p.Institutes)
+	p.ApplicantCapacity = cmp.Or(p.ApplicantCapacity, 1)
+	return p
+}
+
+func (p Params) validate() error {
+	n := p.Applicants
+	switch {
+	case !slices.Contains([]Family{Uniform, Correlated, Opposed, Doubling}, p.Family):
+		return fmt.Errorf("unknown family %q: choose uniform, correlated, opposed or doubling", p.Family)
+	case min(n, p.Institutes, p.ListLength, p.ApplicantCapacity) < 1 || p.MaxWeight < 0:
+		return errors.New("sizes, capacities and weights must be positive")
+	case n > market.MaxPairs/p.ListLength || max(p.Institutes, p.ApplicantCapacity, p.MaxWeight) > market.MaxPairs:
+		return fmt.Errorf("the market would exceed the limit of %d pairs", market.MaxPairs)
+	case p.Depth < 0 || p.Depth > maxDepth:
+		return fmt.Errorf("the depth must lie between 0 and %d", maxDepth)
+	case !(0 <= p.Floor && p.Floor <= 1 && 0 <= p.Slack && p.Slack <= 1):
+		return errors.New("the slack and the lower bounds must lie between 0 and 1")
+	case p.Family == Doubling && (n&(n-1) != 0 || p.Institutes != n || p.ListLength != n):
+		return errors.New("a doubling market has a power of two of applicants, as many institutes, and complete lists")
+	}
+	return nil
+}
+
+func (p Params) agents() *market.Spec {
+	spec := &market.Spec{
+		Applicants: make([]market.ApplicantSpec, p.Applicants),
+		Institutes: make([]market.InstituteSpec, p.Institutes),
+	}
+	for a := range spec.Applicants {
+		spec.Applicants[a] = market.ApplicantSpec{Name: "a" + strconv.Itoa(a+1), Capacity: p.ApplicantCapacity}
+	}
+	seats := p.Applicants * p.ApplicantCapacity
+	for i := range spec.Institutes {
+		share := (seats + p.Institutes - 1 - i) / p.Institutes
+		spec.Institutes[i] = market.InstituteSpec{Name: "i" + strconv.Itoa(i+1), Capacity: max(1, share)}
+	}
+	return spec
+}
+
+type generator struct {
+	Params
+	rng  *rand.Rand
+	spec *market.Spec
+}
+
+func (g generator) addWeights() {
+	if g.MaxWeight == 0 {
+		return
+	}
+	g.spec.Weights = make([]market.WeightSpec, 0, g.Applicants*g.ListLength)
+	for a, applicant := range g.spec.Applicants {
+		for _, i := range applicant.Prefs {
+			weight := float64(g.rng.IntN(g.MaxWeight + 1))
+			g.spec.Weights = append(g.spec.Weights, market.WeightSpec{Applicant: market.Applicant(a), Institute: i, Weight: weight})
+		}
+	}
+}

@@ -1,0 +1,95 @@
+package generate
+
+import (
+	"math/rand/v2"
+	"slices"
+	"strconv"
+
+	"github.com/csm-toolkit/csm/market"
+)
+
+// A Shape says how large an irregular market is, and which features it may have.
+type Shape struct {
+	Applicants, Institutes            int
+	LowerBounds, ManyToMany, Crossing bool
+}
+
+// Irregular draws a weighted market that is meant to catch mistakes, where
+// those of Spec are meant to be typical. Its class trees are lopsided, with
+// direct members at every level, equal and empty classes and a rare max of 0,
+// and its seats may be too few or too many.
+func Irregular(shape Shape, seed uint64) (*market.Market, error) {
+	rng := rand.New(rand.NewPCG(seed, 2))
+	p := Params{
+		Family: Opposed, Applicants: shape.Applicants, Institutes: shape.Institutes,
+		ListLength: max(1, min(shape.Institutes, 6)-rng.IntN(4)/3), MaxWeight: 20, Seed: seed,
+	}
+	if rng.IntN(5) == 0 {
+		p.Family = Uniform
+	}
+	if shape.ManyToMany {
+		p.ApplicantCapacity = 2
+	}
+	spec, err := Spec(p)
+	if err != nil {
+		return nil, err
+	}
+	r := roughener{shape, rng}
+	r.roughen(spec)
+	return market.New(spec, market.Options{})
+}
+
+type roughener struct {
+	Shape
+	rng *rand.Rand
+}
+
+func (r roughener) oneIn(n int) bool { return r.rng.IntN(n) == 0 }
+
+func (r roughener) roughen(spec *market.Spec) {
+	for k := range spec.Weights {
+		spec.Weights[k].Weight -= 5
+	}
+	for k := range spec.Applicants {
+		if r.oneIn(8 * r.Applicants) {
+			spec.Applicants[k].Capacity = r.rng.IntN(2 * spec.Applicants[k].Capacity)
+		}
+	}
+	for k := range spec.Institutes {
+		institute := &spec.Institutes[k]
+		if r.oneIn(3 * r.Institutes) {
+			institute.Capacity += 2*r.rng.IntN(2) - 1
+		}
+		institute.Min = r.floor(institute.Capacity)
+		r.branch(institute, institute.Prefs, institute.Capacity, 3)
+		if r.Crossing {
+			r.branch(institute, institute.Prefs, institute.Capacity, 1)
+		}
+	}
+}
+
+func (r roughener) floor(upper int) int {
+	if !r.LowerBounds || !r.oneIn(3) {
+		return 0
+	}
+	return min(upper, 1+r.rng.IntN(1+upper/2))
+}
+
+// branch gives a class up to three children, which need not use all its members.
+func (r roughener) branch(institute *market.InstituteSpec, members []market.Applicant, upper, depth int) {
+	members = slices.Clone(members)
+	r.rng.Shuffle(len(members), func(x, y int) { members[x], members[y] = members[y], members[x] })
+	for children := r.rng.IntN(depth + 1); children > 0 && len(members) > 1; children-- {
+		size := min(len(members), 1+len(members)/4+r.rng.IntN(1+len(members)/2))
+		if r.oneIn(40) {
+			size = r.rng.IntN(2) * len(members)
+		}
+		class := market.ClassSpec{Name: "c" + strconv.Itoa(len(institute.Classes)+1), Members: members[:size]}
+		if class.Max = max(1, upper/3+r.rng.IntN(1+upper/2)); r.oneIn(15) {
+			class.Max = r.rng.IntN(upper + 2)
+		}
+		class.Min = r.floor(min(class.Max, size/2))
+		institute.Classes, members = append(institute.Classes, class), members[size:]
+		r.branch(institute, class.Members, class.Max, depth-1)
+	}
+}

@@ -1,0 +1,131 @@
+package market
+
+import (
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+)
+
+// A Cloning is the paper's reduction from many-to-many to many-to-one. An
+// applicant of capacity k becomes k clones with the same list, who stand next
+// to each other on each institute's list inside a class with max 1. The stable
+// matchings of the two markets correspond one to one: the j-th clone holds the
+// applicant's j-th best place.
+type Cloning struct {
+	Market *Market // the market of the clones
+
+	source     *Market
+	firstClone []Applicant // by applicant of source, with one more to end the last run
+	original   []Pair      // by pair of Market
+}
+
+// Clone builds the market of the clones. Clones of "ana" are named "ana#1",
+// "ana#2" and so on, and an applicant of capacity 1 keeps the name. No applicant
+// gets more clones than the list has places, as the rest could never be matched.
+func (m *Market) Clone() (*Cloning, error) {
+	c := &Cloning{source: m, firstClone: make([]Applicant, 1, m.NumApplicants()+1)}
+	pairs := 0
+	for a := range m.Applicants() {
+		first, end := m.Choices(a)
+		clones := min(m.Capacity(a), max(1, int(end-first)))
+		if pairs += clones * int(end-first); pairs > MaxPairs {
+			return nil, &UnsupportedError{fmt.Sprintf("the cloned market would exceed the limit of %d pairs", MaxPairs)}
+		}
+		c.firstClone = append(c.firstClone, c.firstClone[a]+Applicant(clones))
+	}
+	mark := m.unusedMark()
+	spec := m.Spec()
+	spec.Applicants, spec.Weights = c.cloneApplicants(spec.Applicants, mark), nil
+	for k := range spec.Institutes {
+		c.cloneInstitute(&spec.Institutes[k], mark)
+	}
+	for a := range m.Applicants() {
+		c.clonePairs(spec, a)
+	}
+	var err error
+	if c.Market, err = New(spec, Options{}); err != nil {
+		return nil, &UnsupportedError{"the cloned market: " + err.Error()}
+	}
+	return c, nil
+}
+
+// unusedMark returns a run of "#" that no name contains, so that new names cannot collide.
+func (m *Market) unusedMark() string {
+	mark := "#"
+	extend := func(name string) {
+		for strings.Contains(name, mark) {
+			mark += "#"
+		}
+	}
+	for _, name := range m.applicantNames {
+		extend(name)
+	}
+	for _, class := range m.classes {
+		extend(class.name)
+	}
+	return mark
+}
+
+func (c *Cloning) clonesOf(a Applicant) []Applicant {
+	return slices.Collect(span(c.firstClone[a], c.firstClone[a+1]))
+}
+
+func (c *Cloning) cloneApplicants(applicants []ApplicantSpec, mark string) []ApplicantSpec {
+	var clones []ApplicantSpec
+	for a, applicant := range applicants {
+		for k := range c.clonesOf(Applicant(a)) {
+			clone := ApplicantSpec{Name: applicant.Name, Capacity: 1, Prefs: applicant.Prefs}
+			if applicant.Capacity > 1 {
+				clone.Name += mark + strconv.Itoa(k+1)
+			}
+			clones = append(clones, clone)
+		}
+	}
+	return clones
+}
+
+func (c *Cloning) cloneInstitute(institute *InstituteSpec, mark string) {
+	expand := func(applicants []Applicant) (clones []Applicant) {
+		for _, a := range applicants {
+			clones = append(clones, c.clonesOf(a)...)
+		}
+		return clones
+	}
+	for k, class := range institute.Classes {
+		institute.Classes[k].Members = expand(class.Members)
+	}
+	for _, a := range institute.Prefs {
+		if clones := c.clonesOf(a); len(clones) > 1 {
+			name := c.source.ApplicantName(a) + mark + "clones"
+			institute.Classes = append(institute.Classes, ClassSpec{Name: name, Members: clones, Max: 1})
+		}
+	}
+	institute.Prefs = expand(institute.Prefs)
+}
+
+func (c *Cloning) clonePairs(spec *Spec, a Applicant) {
+	m := c.source
+	for _, clone := range c.clonesOf(a) {
+		for p := range span(m.Choices(a)) {
+			c.original = append(c.original, p)
+			if m.HasWeights() {
+				spec.Weights = append(spec.Weights, WeightSpec{clone, m.Institute(p), m.Weight(p)})
+			}
+		}
+	}
+}
+
+// Original returns the pair that p, a pair of the clones' market, is a copy of.
+func (c *Cloning) Original(p Pair) Pair { return c.original[p] }
+
+// Copy returns the copy of p that belongs to its applicant's clone number k,
+// counted from 0, or NoPair if there is no such clone.
+func (c *Cloning) Copy(p Pair, k int) Pair {
+	a := c.source.Applicant(p)
+	if k >= int(c.firstClone[a+1]-c.firstClone[a]) {
+		return NoPair
+	}
+	first, _ := c.Market.Choices(c.firstClone[a] + Applicant(k))
+	return first + Pair(c.source.ApplicantRank(p)-1)
+}

@@ -1,0 +1,158 @@
+// Package market is the model that every other package works on: applicants
+// and institutes that rank each other, and the classes on which institutes set
+// lower and upper quotas.
+//
+// A pair is an applicant and an institute that list each other. Pairs are
+// numbered, and everything else is said in terms of them: a class holds pairs,
+// a matching is a set of pairs, a point gives each pair a number.
+//
+// A [Market] is built from a [Spec] by [New]. It never changes afterwards, so
+// goroutines may share it. Slices that its methods return belong to the market
+// and must not be written to.
+package market
+
+import "iter"
+
+// An Applicant is an applicant's index, counted from 0 in the order of the Spec.
+type Applicant int32
+
+// An Institute is an institute's index, counted from 0 in the order of the Spec.
+type Institute int32
+
+// A Pair is a pair's index. Pairs are numbered applicant by applicant, down
+// each list, so of two pairs of one applicant the smaller is the preferred.
+type Pair int32
+
+// A Class is a class's index. An institute's classes are numbered in one run
+// that starts with its root: the class of all its pairs, bounded by the
+// institute's own min and capacity. Where classes nest, each is followed by
+// its descendants.
+type Class int32
+
+// NoPair and NoClass stand where there is no such thing.
+const (
+	NoPair  Pair  = -1
+	NoClass Class = -1
+)
+
+// A Market is a validated market with strict, mutual lists.
+type Market struct {
+	applicantNames []string
+	capacities     []int
+	firstPair      []Pair // by applicant, with one more to end the last list
+
+	instituteNames []string
+	firstClass     []Class // by institute, with one more to end the last run
+
+	pairs     []pair
+	weights   []float64 // nil if the Spec has none
+	classes   []class
+	crossings []Crossing // by rising institute
+
+	dropped, ties int
+}
+
+// pair keeps what a proposal reads within one cache line.
+type pair struct {
+	applicant Applicant
+	institute Institute
+	place     int32
+	class     Class
+}
+
+// NumApplicants counts the applicants.
+func (m *Market) NumApplicants() int { return len(m.applicantNames) }
+
+// NumInstitutes counts the institutes.
+func (m *Market) NumInstitutes() int { return len(m.instituteNames) }
+
+// NumPairs counts the pairs.
+func (m *Market) NumPairs() int { return len(m.pairs) }
+
+// Applicants yields every applicant.
+func (m *Market) Applicants() iter.Seq[Applicant] { return span(0, Applicant(m.NumApplicants())) }
+
+// Institutes yields every institute.
+func (m *Market) Institutes() iter.Seq[Institute] { return span(0, Institute(m.NumInstitutes())) }
+
+// Pairs yields every pair.
+func (m *Market) Pairs() iter.Seq[Pair] { return span(0, Pair(m.NumPairs())) }
+
+func span[T ~int32](first, end T) iter.Seq[T] {
+	return func(yield func(T) bool) {
+		for k := first; k < end; k++ {
+			if !yield(k) {
+				return
+			}
+		}
+	}
+}
+
+// ApplicantName returns the name of a.
+func (m *Market) ApplicantName(a Applicant) string { return m.applicantNames[a] }
+
+// InstituteName returns the name of i.
+func (m *Market) InstituteName(i Institute) string { return m.instituteNames[i] }
+
+// Names returns the names of the two sides of p.
+func (m *Market) Names(p Pair) (applicant, institute string) {
+	return m.ApplicantName(m.Applicant(p)), m.InstituteName(m.Institute(p))
+}
+
+// Capacity returns how many places a may hold. An institute's capacity is the Max of its Root.
+func (m *Market) Capacity(a Applicant) int { return m.capacities[a] }
+
+// Choices returns the pairs of a, best first: they are first, first+1, ..., end-1.
+func (m *Market) Choices(a Applicant) (first, end Pair) { return m.firstPair[a], m.firstPair[a+1] }
+
+// List returns the pairs of i, best first.
+func (m *Market) List(i Institute) []Pair { return m.Members(m.Root(i)) }
+
+// Applicant returns the applicant of p.
+func (m *Market) Applicant(p Pair) Applicant { return m.pairs[p].applicant }
+
+// Institute returns the institute of p.
+func (m *Market) Institute(p Pair) Institute { return m.pairs[p].institute }
+
+// ApplicantRank returns where p stands on its applicant's list, counted from 1.
+func (m *Market) ApplicantRank(p Pair) int { return int(p-m.firstPair[m.Applicant(p)]) + 1 }
+
+// InstituteRank returns where p stands on its institute's list, counted from 1.
+func (m *Market) InstituteRank(p Pair) int { return int(m.pairs[p].place) + 1 }
+
+// Find returns the pair of a and i, or NoPair. It scans the list of a.
+func (m *Market) Find(a Applicant, i Institute) Pair {
+	for p := range span(m.Choices(a)) {
+		if m.Institute(p) == i {
+			return p
+		}
+	}
+	return NoPair
+}
+
+// Weight returns the weight of p.
+func (m *Market) Weight(p Pair) float64 {
+	if m.weights == nil {
+		return 0
+	}
+	return m.weights[p]
+}
+
+// HasWeights reports whether the Spec gave any weight.
+func (m *Market) HasWeights() bool { return m.weights != nil }
+
+// ManyToMany reports whether some applicant may hold more than one place.
+func (m *Market) ManyToMany() bool {
+	for _, capacity := range m.capacities {
+		if capacity > 1 {
+			return true
+		}
+	}
+	return false
+}
+
+// Dropped counts the listings of the Spec that the other side did not return.
+func (m *Market) Dropped() int { return m.dropped }
+
+// TiesBroken counts the ties of the Spec that held two pairs or more.
+func (m *Market) TiesBroken() int { return m.ties }

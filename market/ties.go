@@ -1,0 +1,80 @@
+package market
+
+import (
+	"cmp"
+	"iter"
+	"math/rand/v2"
+	"slices"
+)
+
+// A TieRule says how [New] makes tied lists strict.
+type TieRule int
+
+// The rules for ties.
+const (
+	TiesInOrder   TieRule = iota // as written
+	TiesByLottery                // by one random order of each side, which every list shares
+	TiesRefused                  // a tie is an error
+)
+
+// Options are the choices that [New] has. The zero value breaks ties as written.
+type Options struct {
+	Ties TieRule
+	Seed uint64 // for TiesByLottery
+}
+
+// drawLottery returns a copy of spec in which each tie stands in the order of the draw.
+func drawLottery(spec *Spec, seed uint64) *Spec {
+	rng := rand.New(rand.NewPCG(seed, 0))
+	applicantDraw, instituteDraw := rng.Perm(len(spec.Applicants)), rng.Perm(len(spec.Institutes))
+	drawn := &Spec{slices.Clone(spec.Applicants), slices.Clone(spec.Institutes), spec.Weights}
+	for k, a := range drawn.Applicants {
+		drawn.Applicants[k].Prefs = sortTies(a.Prefs, a.Tied, instituteDraw)
+	}
+	for k, i := range drawn.Institutes {
+		drawn.Institutes[k].Prefs = sortTies(i.Prefs, i.Tied, applicantDraw)
+	}
+	return drawn
+}
+
+func sortTies[T ~int32](prefs []T, tied []bool, draw []int) []T {
+	if tied == nil {
+		return prefs
+	}
+	prefs = slices.Clone(prefs)
+	for from, to := range ties(tied) {
+		slices.SortFunc(prefs[from:to], func(x, y T) int { return cmp.Compare(draw[x], draw[y]) })
+	}
+	return prefs
+}
+
+// ties yields the bounds of each run of two or more tied entries.
+func ties(tied []bool) iter.Seq2[int, int] {
+	return func(yield func(int, int) bool) {
+		for from, to := 0, 0; from < len(tied); from = to {
+			for to = from + 1; to < len(tied) && tied[to]; {
+				to++
+			}
+			if to-from > 1 && !yield(from, to) {
+				return
+			}
+		}
+	}
+}
+
+// countTies counts the ties of a list in which at least two entries are kept.
+func countTies(tied []bool, kept func(entry int) bool) int {
+	count := 0
+	for from, to := range ties(tied) {
+		size := 0
+		for k := from; k < to; k++ {
+			if kept(k) {
+				size++
+			}
+		}
+		if size > 1 {
+			count++
+		}
+	}
+	return count
+}

@@ -1,0 +1,168 @@
+package market
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"unicode/utf8"
+)
+
+// Limits on a market. Each lies well above real use and keeps the arithmetic safe.
+const (
+	// MaxPairs bounds the listings of each side. That many take about 6 GB to solve.
+	MaxPairs = 50_000_000
+	// MaxDepth bounds the nesting of classes, which every proposal pays for.
+	MaxDepth = 1000
+	// MaxQuota bounds capacities and quotas, so that their sums fit 64 bits.
+	MaxQuota = 100_000_000_000
+	// MaxWeight bounds the size of a weight, so that sums stay finite as float64.
+	MaxWeight = 1e100
+)
+
+// validator checks everything about a Spec that does not depend on its pairs.
+type validator struct {
+	spec       *Spec
+	applicants roster[Applicant]
+	institutes roster[Institute]
+}
+
+func validate(spec *Spec) error {
+	v := validator{
+		spec:       spec,
+		applicants: newRoster("applicant", len(spec.Applicants), func(a Applicant) string { return spec.Applicants[a].Name }),
+		institutes: newRoster("institute", len(spec.Institutes), func(i Institute) string { return spec.Institutes[i].Name }),
+	}
+	if err := errors.Join(checkSize(spec), v.applicants.checkNames(), v.institutes.checkNames()); err != nil {
+		return err
+	}
+	for k := range spec.Applicants {
+		if err := v.checkApplicant(&spec.Applicants[k]); err != nil {
+			return fmt.Errorf("applicant %q: %w", spec.Applicants[k].Name, err)
+		}
+	}
+	for k := range spec.Institutes {
+		if err := v.checkInstitute(&spec.Institutes[k]); err != nil {
+			return fmt.Errorf("institute %q: %w", spec.Institutes[k].Name, err)
+		}
+	}
+	return v.checkWeights()
+}
+
+func checkSize(spec *Spec) error {
+	byApplicants, byInstitutes := 0, 0
+	for k := range spec.Applicants {
+		byApplicants += len(spec.Applicants[k].Prefs)
+	}
+	for k := range spec.Institutes {
+		byInstitutes += len(spec.Institutes[k].Prefs)
+	}
+	if n := max(byApplicants, byInstitutes); n > MaxPairs {
+		return fmt.Errorf("%d listings on one side exceed the limit of %d pairs", n, MaxPairs)
+	}
+	return nil
+}
+
+func (v *validator) checkApplicant(a *ApplicantSpec) error {
+	if err := checkBounds(0, a.Capacity, "capacity"); err != nil {
+		return err
+	}
+	return v.institutes.checkList("prefs", a.Prefs, a.Tied)
+}
+
+func (v *validator) checkInstitute(i *InstituteSpec) error {
+	if err := checkBounds(i.Min, i.Capacity, "capacity"); err != nil {
+		return err
+	}
+	if err := v.applicants.checkList("prefs", i.Prefs, i.Tied); err != nil {
+		return err
+	}
+	if err := checkNames("class", len(i.Classes), func(c Class) string { return i.Classes[c].Name }); err != nil {
+		return err
+	}
+	for _, c := range i.Classes {
+		err := checkBounds(c.Min, c.Max, "max")
+		if err == nil {
+			err = v.applicants.checkList("members", c.Members, nil)
+		}
+		if err != nil {
+			return fmt.Errorf("class %q: %w", c.Name, err)
+		}
+	}
+	return nil
+}
+
+func checkBounds(lower, upper int, upperName string) error {
+	switch {
+	case upper < 0:
+		return fmt.Errorf("%s %d is negative", upperName, upper)
+	case lower < 0:
+		return fmt.Errorf("min %d is negative", lower)
+	case upper > MaxQuota:
+		return fmt.Errorf("%s %d exceeds the limit of %d", upperName, upper, MaxQuota)
+	case lower > upper:
+		return fmt.Errorf("min %d is above %s %d", lower, upperName, upper)
+	}
+	return nil
+}
+
+func (v *validator) checkWeights() error {
+	for k, w := range v.spec.Weights {
+		if !v.applicants.has(w.Applicant) || !v.institutes.has(w.Institute) {
+			return fmt.Errorf("weight %d: there is no applicant %d or no institute %d", k+1, w.Applicant, w.Institute)
+		}
+		if math.IsNaN(w.Weight) || math.Abs(w.Weight) > MaxWeight {
+			return fmt.Errorf("weight of %q at %q: %g is not between -%g and %g",
+				v.applicants.name(w.Applicant), v.institutes.name(w.Institute), w.Weight, MaxWeight, MaxWeight)
+		}
+	}
+	return nil
+}
+
+// A roster checks references to one side of the market.
+type roster[T ~int32] struct {
+	side   string
+	name   func(T) string
+	seenIn []int32 // the number of the last list that held each agent
+	lists  int32
+}
+
+func newRoster[T ~int32](side string, size int, name func(T) string) roster[T] {
+	return roster[T]{side: side, name: name, seenIn: make([]int32, size)}
+}
+
+func (r *roster[T]) has(agent T) bool { return agent >= 0 && int(agent) < len(r.seenIn) }
+
+func (r *roster[T]) checkNames() error { return checkNames(r.side, len(r.seenIn), r.name) }
+
+func (r *roster[T]) checkList(field string, list []T, tied []bool) error {
+	if tied != nil && len(tied) != len(list) {
+		return fmt.Errorf("%s has %d entries but %d tie marks", field, len(list), len(tied))
+	}
+	r.lists++
+	for _, agent := range list {
+		if !r.has(agent) {
+			return fmt.Errorf("%s: there is no %s %d", field, r.side, agent)
+		}
+		if r.seenIn[agent] == r.lists {
+			return fmt.Errorf("%s: %s %q is listed twice", field, r.side, r.name(agent))
+		}
+		r.seenIn[agent] = r.lists
+	}
+	return nil
+}
+
+func checkNames[T ~int32](kind string, n int, name func(T) string) error {
+	seen := make(map[string]struct{}, n)
+	for k := range T(n) {
+		if name(k) == "" {
+			return fmt.Errorf("%s number %d has no name", kind, k+1)
+		}
+		if !utf8.ValidString(name(k)) {
+			return fmt.Errorf("%s name %q is not UTF-8", kind, name(k))
+		}
+		if seen[name(k)] = struct{}{}; len(seen) <= int(k) {
+			return fmt.Errorf("%s %q is defined twice", kind, name(k))
+		}
+	}
+	return nil
+}

@@ -1,0 +1,89 @@
+package market
+
+import (
+	"fmt"
+	"strings"
+)
+
+// A Verdict is the outcome of a stability check, with its witness.
+type Verdict struct {
+	Breaches []Breach // the quotas that the matching breaks
+	Blocking *Group   // a blocking group; looked for only if there is no breach
+}
+
+// Feasible reports whether the matching keeps every quota.
+func (v Verdict) Feasible() bool { return len(v.Breaches) == 0 }
+
+// Stable reports whether the matching is feasible and no group blocks it.
+func (v Verdict) Stable() bool { return v.Feasible() && v.Blocking == nil }
+
+// Describe gives the verdict's first witness in words.
+func (v Verdict) Describe(m *Market) string {
+	switch {
+	case !v.Feasible():
+		return v.Breaches[0].Describe(m)
+	case v.Blocking != nil:
+		return v.Blocking.Describe(m)
+	}
+	return "no group blocks it"
+}
+
+// A Breach is a quota that a matching breaks: that of Class, or the capacity
+// of Applicant if Class is NoClass.
+type Breach struct {
+	Applicant   Applicant
+	Class       Class
+	Held, Bound int
+}
+
+// Describe gives the breach in words.
+func (b Breach) Describe(m *Market) string {
+	switch {
+	case b.Class == NoClass:
+		return fmt.Sprintf("applicant %q holds %d, above the capacity of %d", m.ApplicantName(b.Applicant), b.Held, b.Bound)
+	case b.Held > b.Bound:
+		return fmt.Sprintf("%s holds %d, above its max of %d", m.Describe(b.Class), b.Held, b.Bound)
+	}
+	return fmt.Sprintf("%s holds %d, below its min of %d", m.Describe(b.Class), b.Held, b.Bound)
+}
+
+// Breaches returns the quotas that mu breaks.
+func (m *Market) Breaches(mu Matching) []Breach {
+	var breaches []Breach
+	for a, held := range m.placeCounts(mu) {
+		if capacity := m.capacities[a]; held > capacity {
+			breaches = append(breaches, Breach{Applicant(a), NoClass, held, capacity})
+		}
+	}
+	for c, held := range m.HeadCounts(mu) {
+		if bound := min(max(held, m.classes[c].min), m.classes[c].max); bound != held {
+			breaches = append(breaches, Breach{Class: Class(c), Held: held, Bound: bound})
+		}
+	}
+	return breaches
+}
+
+// A Group blocks a matching: a feasible set of willing applicants that
+// Institute would rather hold. All three slices are in the order of its list.
+type Group struct {
+	Institute    Institute
+	Members      []Pair
+	Enter, Leave []Pair // how Members differs from the set held
+}
+
+// Describe gives the group in words.
+func (g *Group) Describe(m *Market) string {
+	text := fmt.Sprintf("institute %q would take %s", m.InstituteName(g.Institute), m.quoteApplicants(g.Enter))
+	if len(g.Leave) == 0 {
+		return text + " as well"
+	}
+	return text + " in place of " + m.quoteApplicants(g.Leave)
+}
+
+func (m *Market) quoteApplicants(pairs []Pair) string {
+	names := make([]string, len(pairs))
+	for k, p := range pairs {
+		names[k] = fmt.Sprintf("%q", m.ApplicantName(m.Applicant(p)))
+	}
+	return strings.Join(names, ", ")
+}
