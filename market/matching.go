@@ -139,3 +139,12 @@ func (m *Market) Profile(mu Matching) (applicants, institutes []int) {
 	}
 	return tally(m.ApplicantRank), tally(m.InstituteRank)
 }
+
+// Regret returns the worst rank that either side gets in mu, or 0 if mu is empty.
+func (m *Market) Regret(mu Matching) int {
+	worst := 0
+	for _, p := range mu {
+		worst = max(worst, m.ApplicantRank(p), m.InstituteRank(p))
+	}
+	return worst
+}

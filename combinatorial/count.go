@@ -1,0 +1,42 @@
+package combinatorial
+
+import (
+	"context"
+	"math/big"
+
+	"github.com/csm-toolkit/csm/market"
+)
+
+// Count returns the number of stable matchings without listing them. Counting
+// is #P-hard, and fails if it would take more than 2 GiB.
+func (l *Lattice) Count(ctx context.Context) (*big.Int, error) {
+	order, err := l.fullOrder(ctx)
+	if err != nil {
+		return nil, err
+	}
+	return order.Count(ctx)
+}
+
+// Mean returns the exact mean of all stable matchings. It costs about as much as [Lattice.Count].
+func (l *Lattice) Mean(ctx context.Context) (market.Point, error) {
+	order, err := l.fullOrder(ctx)
+	if err != nil {
+		return market.Point{}, err
+	}
+	shares, err := order.Shares(ctx)
+	if err != nil {
+		return market.Point{}, err
+	}
+	fractions := map[market.Pair]*big.Rat{}
+	for _, p := range l.StablePairs() {
+		x, life := big.NewRat(1, 1), l.lives[p]
+		if life.enters != NoRotation {
+			x.Set(shares[life.enters])
+		}
+		if life.leaves != NoRotation {
+			x.Sub(x, shares[life.leaves])
+		}
+		fractions[p] = x
+	}
+	return l.m.ExactPoint(fractions), nil
+}

@@ -1,0 +1,46 @@
+package combinatorial
+
+import (
+	"context"
+	"math/big"
+
+	"github.com/csm-toolkit/csm/internal/decimal"
+	"github.com/csm-toolkit/csm/market"
+)
+
+// MaxWeight returns the stable matching of greatest total weight, and among
+// equals the applicants' best. It is a minimum cut in exact arithmetic, in
+// which each weight counts as the shortest decimal that denotes it. Weights must be finite.
+func (l *Lattice) MaxWeight(ctx context.Context, weight func(market.Pair) float64) (market.Matching, error) {
+	var scale decimal.Scale
+	for _, swap := range l.swaps {
+		scale.Cover(weight(swap.Enter))
+		scale.Cover(weight(swap.Leave))
+	}
+	return l.maxGain(ctx, func(gain *big.Int, swap Swap) {
+		scale.Add(gain, weight(swap.Enter))
+		scale.Add(gain, -weight(swap.Leave))
+	})
+}
+
+// maxGain applies the smallest closed set of rotations whose swaps gain the most.
+func (l *Lattice) maxGain(ctx context.Context, add func(gain *big.Int, swap Swap)) (market.Matching, error) {
+	order, err := l.fullOrder(ctx)
+	if err != nil {
+		return nil, err
+	}
+	gains := make([]big.Int, l.NumRotations())
+	for r := range gains {
+		if err := ctx.Err(); err != nil {
+			return nil, err
+		}
+		for _, swap := range l.Swaps(Rotation(r)) {
+			add(&gains[r], swap)
+		}
+	}
+	closed, err := order.MaxClosure(ctx, gains)
+	if err != nil {
+		return nil, err
+	}
+	return l.apply(closed), nil
+}
