@@ -112,7 +112,7 @@ func (s *sweep) appendCircuit(edges []poset.Edge, c market.Class, r Rotation) ([
 func (s *sweep) appendFrontier(edges []poset.Edge, c, except market.Class, r Rotation) []poset.Edge {
 	edges = appendEdge(edges, s.frontiers[c].cover, r)
 	for _, child := range s.frontiers[c].newer {
-		if child != except {
+		if child != except && s.needs.Surplus(child) {
 			edges = s.appendFrontier(edges, child, market.NoClass, r)
 		}
 	}

@@ -11,7 +11,10 @@
 // and must not be written to.
 package market
 
-import "iter"
+import (
+	"iter"
+	"slices"
+)
 
 // An Applicant is an applicant's index, counted from 0 in the order of the Spec.
 type Applicant int32
@@ -141,14 +144,9 @@ func (m *Market) Weight(p Pair) float64 {
 // HasWeights reports whether the Spec gave any weight.
 func (m *Market) HasWeights() bool { return m.weights != nil }
 
-// ManyToMany reports whether some applicant may hold more than one place.
-func (m *Market) ManyToMany() bool {
-	for _, capacity := range m.capacities {
-		if capacity > 1 {
-			return true
-		}
-	}
-	return false
+// ManyToOne reports whether every applicant has capacity 1, as in the paper.
+func (m *Market) ManyToOne() bool {
+	return !slices.ContainsFunc(m.capacities, func(capacity int) bool { return capacity != 1 })
 }
 
 // Dropped counts the listings of the Spec that the other side did not return.
