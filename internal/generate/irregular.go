@@ -62,7 +62,7 @@ func (r roughener) roughen(spec *market.Spec) {
 		}
 		institute.Min = r.floor(institute.Capacity)
 		r.branch(institute, institute.Prefs, institute.Capacity, 3)
-		if r.Crossing {
+		for k := 0; r.Crossing && k < 6; k++ {
 			r.branch(institute, institute.Prefs, institute.Capacity, 1)
 		}
 	}

@@ -32,6 +32,3 @@ func opened(path string) bool {
 	_, err := purego.Dlopen(path, mode|noLoad)
 	return err == nil
 }
-
-// Free returns the address of the C library's free.
-func Free() (uintptr, error) { return purego.Dlsym(purego.RTLD_DEFAULT, "free") }

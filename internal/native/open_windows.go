@@ -16,7 +16,13 @@ func open(path string) (Lookup, error) {
 	if err != nil {
 		return nil, err
 	}
-	return func(symbol string) (uintptr, error) { return windows.GetProcAddress(handle, symbol) }, nil
+	return func(symbol string) (uintptr, error) {
+		// Unlike dlsym, Windows does not search a library's dependencies, among which is the C library.
+		if free := windows.NewLazySystemDLL("ucrtbase.dll").NewProc("free"); symbol == "free" && free.Find() == nil {
+			return free.Addr(), nil
+		}
+		return windows.GetProcAddress(handle, symbol)
+	}, nil
 }
 
 // opened reports whether this process has the library already.
@@ -24,13 +30,4 @@ func opened(path string) bool {
 	name, err := windows.UTF16PtrFromString(path)
 	var handle windows.Handle
 	return err == nil && windows.GetModuleHandleEx(windows.GET_MODULE_HANDLE_EX_FLAG_UNCHANGED_REFCOUNT, name, &handle) == nil
-}
-
-// Free returns the address of the C library's free.
-func Free() (uintptr, error) {
-	free := windows.NewLazySystemDLL("ucrtbase.dll").NewProc("free")
-	if err := free.Find(); err != nil {
-		return 0, err
-	}
-	return free.Addr(), nil
 }
