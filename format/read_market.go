@@ -10,13 +10,18 @@ import (
 	"github.com/csm-toolkit/csm/market"
 )
 
-// ReadMarket reads a market file and builds its market. It warns once if
-// listings were dropped. Its errors are of type [*Error].
+// ReadMarket is [ReadSpec] and then [Build]. Its errors are of type [*Error].
 func ReadMarket(ctx context.Context, src Source, opts market.Options) (*market.Market, error) {
 	spec, err := ReadSpec(ctx, src)
 	if err != nil {
 		return nil, err
 	}
+	return Build(src, spec, opts)
+}
+
+// Build is [market.New] for a spec that came from src: an error names the file,
+// and one warning counts the listings that were dropped.
+func Build(src Source, spec *market.Spec, opts market.Options) (*market.Market, error) {
 	m, err := market.New(spec, opts)
 	if err != nil {
 		return nil, &Error{File: src.Name, Err: err}

@@ -27,10 +27,16 @@ type WheelError struct {
 
 func (e *WheelError) Error() string { return fmt.Sprintf("%s: %v", e.Path, e.Cause) }
 
+// Installed reports whether the user's cache holds the solver, undamaged.
+func (s Solver) Installed() bool {
+	dir, err := s.dir()
+	return err == nil && s.findIn(dir) != "" && checkManifest(dir) == nil
+}
+
 // Install puts the solver's library in the user's cache, from the given wheel,
 // or if that is empty from one that pip downloads. The installation appears whole or not at all.
 func (s Solver) Install(ctx context.Context, wheel string) (err error) {
-	dir, err := s.Dir()
+	dir, err := s.dir()
 	if err == nil {
 		err = os.MkdirAll(filepath.Dir(dir), 0o755)
 	}

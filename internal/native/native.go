@@ -53,8 +53,8 @@ func forSystem(linux, macOS, windows []string) []string {
 	return linux
 }
 
-// Dir returns the folder in the user's cache that the solver is installed to.
-func (s Solver) Dir() (string, error) {
+// dir returns the folder in the user's cache that the solver is installed to.
+func (s Solver) dir() (string, error) {
 	cache, err := os.UserCacheDir()
 	return filepath.Join(cache, "csm", s.Name+"-"+s.Version), err
 }
@@ -62,9 +62,12 @@ func (s Solver) Dir() (string, error) {
 // A Lookup returns the address of a symbol in an open library.
 type Lookup = func(symbol string) (uintptr, error)
 
+// FromCache is the Source of a library that Install put in place.
+const FromCache = "cache"
+
 // An Origin says where a library was found.
 type Origin struct {
-	Source string // the variable's name, "cache" or "system"
+	Source string // the variable's name, FromCache or "system"
 	Path   string
 }
 
@@ -106,10 +109,10 @@ func (s Solver) open() (Lookup, Origin, error) {
 		lookup, err := openChecked(path, func() error { return checkWhole(path) })
 		return lookup, Origin{s.Env, path}, err
 	}
-	if dir, err := s.Dir(); err == nil {
+	if dir, err := s.dir(); err == nil {
 		if path := s.findIn(dir); path != "" {
 			lookup, err := openChecked(path, func() error { return checkManifest(dir) })
-			return lookup, Origin{"cache", path}, err
+			return lookup, Origin{FromCache, path}, err
 		}
 	}
 	for _, name := range s.system {

@@ -1,0 +1,124 @@
+package importer
+
+import (
+	"slices"
+
+	"github.com/csm-toolkit/csm/internal/sheet"
+	"github.com/csm-toolkit/csm/market"
+)
+
+type capacityColumns struct {
+	name, capacity, min int // min is -1 if there is none
+}
+
+// readCapacities defines the institutes.
+func (im *importer) readCapacities() {
+	s := im.tables.Capacities
+	numbers := im.newNumberReader(s)
+	columns, header := im.findCapacityColumns(s, numbers)
+	if columns.capacity < 0 {
+		im.refusef(s, "no column is headed \"capacity\"")
+		return
+	}
+	seats := 0
+	for _, row := range im.below(s, header) {
+		if header >= 0 {
+			im.checkWidth(s, s.Rows[header], row)
+		} else {
+			im.checkWidth(s, make(sheet.Row, 3), row)
+		}
+		if looseKey(row.At(columns.name).Text) == "total" && row[0] == s.Rows[len(s.Rows)-1][0] && len(im.spec.Institutes) > 0 {
+			if total, err := numbers.whole(row.At(columns.capacity).Text); err == nil && total == seats {
+				im.warnf(s, "took row %d for the sum of the others, and skipped it", row[0].Row)
+				continue
+			}
+		}
+		seats += im.addInstitute(s, row, columns, numbers)
+	}
+	if len(im.institutes.list) == 0 && im.problems == nil {
+		im.refusef(s, "there is no institute")
+	}
+	im.notef("%s: %s; %d institutes with %d seats.", s.Name, s.Form, len(im.institutes.list), seats)
+}
+
+func (im *importer) addInstitute(s *sheet.Sheet, row sheet.Row, columns capacityColumns, numbers *numberReader) (seats int) {
+	id, isNew := im.introduce(s, row.At(columns.name), im.institutes)
+	if !isNew {
+		if id >= 0 {
+			im.failf(s, row.At(columns.name), "institute %q has a row already", im.institutes.list[id])
+		}
+		return 0
+	}
+	institute := market.InstituteSpec{Name: im.institutes.list[id]}
+	var err error
+	if institute.Capacity, err = numbers.whole(row.At(columns.capacity).Text); err != nil {
+		im.failf(s, row.At(columns.capacity), "the capacity of %q: %w", institute.Name, err)
+	} else if lower := row.At(columns.min); !isBlank(lower) {
+		if institute.Min, err = numbers.bound(lower.Text, institute.Capacity, false); err != nil {
+			im.failf(s, lower, "the min of %q: %w", institute.Name, err)
+		} else if institute.Min > institute.Capacity {
+			im.failf(s, lower, "the min of %q, %d, is above its capacity, %d", institute.Name, institute.Min, institute.Capacity)
+		}
+	}
+	im.spec.Institutes = append(im.spec.Institutes, institute)
+	return institute.Capacity
+}
+
+// findCapacityColumns also returns the index of the header, or of the last title if there is no header.
+func (im *importer) findCapacityColumns(s *sheet.Sheet, numbers *numberReader) (capacityColumns, int) {
+	wordy := func(row sheet.Row) bool { return len(row) > 1 && !slices.ContainsFunc(row[1:], numbers.looksNumeric) }
+	isMin := func(c sheet.Cell) bool { return mentions(c, minWords) }
+	isCapacity := func(c sheet.Cell) bool { return mentions(c, capacityWords) && !isMin(c) && !im.ignored(c) }
+	header := findHeader(s, func(row sheet.Row) bool { return wordy(row) && slices.ContainsFunc(row, isCapacity) })
+	if header < 0 {
+		return im.positionalCapacityColumns(s, wordy)
+	}
+	row := s.Rows[header]
+	columns := capacityColumns{column(row, instituteWords), column(row, "capacity"), slices.IndexFunc(row, isMin)}
+	if columns.capacity < 0 {
+		columns.capacity = lastIndex(row, isCapacity)
+	}
+	if k := slices.IndexFunc(row, func(c sheet.Cell) bool { return im.NameColumn != "" && looseKey(c.Text) == looseKey(im.NameColumn) }); k >= 0 {
+		columns.name = k
+	}
+	if columns.name < 0 {
+		columns.name = column(row, nameWords)
+	}
+	for k := 0; columns.name < 0; k++ {
+		if k != columns.capacity && k != columns.min {
+			columns.name = k
+		}
+	}
+	for k, heading := range row {
+		if k != columns.name && k != columns.capacity && k != columns.min && heading.Text != "" && !im.ignored(heading) {
+			im.warnf(s, "ignored column %q", heading.Text)
+		}
+	}
+	return columns, header
+}
+
+func lastIndex(row sheet.Row, is func(sheet.Cell) bool) int {
+	k := len(row) - 1
+	for k >= 0 && !is(row[k]) {
+		k--
+	}
+	return k
+}
+
+// positionalCapacityColumns serves a table without a header, or with one in words that are not known here.
+func (im *importer) positionalCapacityColumns(s *sheet.Sheet, wordy func(sheet.Row) bool) (capacityColumns, int) {
+	first := findHeader(s, func(row sheet.Row) bool { return len(row) > 1 })
+	if first < 0 || !wordy(s.Rows[first]) {
+		for _, title := range s.Rows[:max(first, 0)] {
+			im.skipTitle(s, title)
+		}
+		s.Rows = s.Rows[max(first, 0):]
+		return capacityColumns{0, 1, 2}, -1
+	}
+	header := s.Rows[first]
+	if len(header) > 2 && !mentions(header[2], minWords) {
+		return capacityColumns{capacity: -1}, first
+	}
+	im.warnf(s, "took row %d (%q, %q) for the header", header[0].Row, header[0].Text, header[1].Text)
+	return capacityColumns{0, 1, 2}, first
+}
