@@ -54,7 +54,9 @@ func (f Formula) Reduce() (*market.Spec, error) {
 }
 
 // Assignment reads the truth values from a stable matching of m, the market of
-// Reduce. Whom the first institute of a clause holds tells which of its variables is true.
+// Reduce. Whom the first institute of a clause holds tells which of its variables
+// is true: 2, 3 and 6 the first; 1, 3 and 5 the second; 2, 4 and 5 the third. The
+// paper overlooks a fourth outcome, 1, 2 and 3, which also means the second.
 func (f Formula) Assignment(m *market.Market, mu market.Matching) (map[string]bool, error) {
 	truth, directory := map[string]bool{}, m.Directory()
 	for j, clause := range f {

@@ -27,7 +27,7 @@ func loops() []loop {
 func loopMeasures() []string { return []string{"rounds", "cuts", "seconds"} }
 
 func convergence() study {
-	s := study{name: "convergence", trials: 8, measure: measureLoops, summarise: summariseLoops}
+	s := study{name: "convergence", trials: 5, measure: measureLoops, summarise: summariseLoops}
 	for _, l := range loops() {
 		for _, measure := range loopMeasures() {
 			s.measures = append(s.measures, l.name+"-"+measure)

@@ -39,17 +39,20 @@ const leastGap = 1e-4
 
 func integrality() study {
 	s := study{
-		name: "integrality", trials: 200, measures: []string{"optimum"},
+		name: "integrality", trials: 100, measures: []string{"optimum"},
 		measure: measureGaps, summarise: summariseGaps, examples: shrinkGaps,
 	}
 	for _, r := range relaxations() {
 		s.measures = append(s.measures, r.name+"-gap")
 	}
-	for _, applicants := range []int{8, 12, 16, 24} {
+	for _, applicants := range []int{9, 12, 15, 18} {
 		for depth := range 3 {
-			s.settings = append(s.settings, generate.Params{
-				Family: generate.Opposed, Applicants: applicants, Institutes: 4, ListLength: 3, Depth: depth, MaxWeight: 100,
-			})
+			// Under the first slack the quotas leave seats empty, and under the second they compete for seats.
+			for _, slack := range []float64{-0.4, 0.2} {
+				s.settings = append(s.settings, generate.Params{
+					Family: generate.Opposed, Applicants: applicants, Institutes: 3, ListLength: 3, Depth: depth, Slack: slack, MaxWeight: 100,
+				})
+			}
 		}
 	}
 	return s
@@ -133,14 +136,19 @@ func summariseGaps(groups []group) ([]Table, []figure.Panel) {
 	overall := Table{Name: "overall", Title: "Gaps over all markets", Header: header}
 	panels := []figure.Panel{
 		{Title: "Misses by size", X: "applicants", Y: "markets with a gap (%)"},
-		{Title: "Misses by depth", X: "levels of classes", Y: "markets with a gap (%)"},
+		{Title: "The same without pair rows", X: "applicants", Y: "markets with a gap (%)"},
+		{Title: "Misses by depth, without pair rows", X: "levels of classes", Y: "markets with a gap (%)"},
 	}
 	for k, r := range relaxations() {
 		overall.Rows = append(overall.Rows, row(pooled(groups, func(group) int { return 0 })[0], k))
-		for _, g := range groups {
+		for _, g := range pooled(groups, func(g group) int { return 100*g.Applicants + g.Depth }) {
 			detail.Rows = append(detail.Rows, append([]any{g.Applicants, g.Depth}, row(g, k)...))
 		}
-		for panel, key := range []func(group) int{func(g group) int { return g.Applicants }, func(g group) int { return g.Depth }} {
+		size, depth := func(g group) int { return g.Applicants }, func(g group) int { return g.Depth }
+		for panel, key := range []func(group) int{size, size, depth} {
+			if panel > 0 && r.families == separation.PairwiseRows {
+				break // they miss so often that the others would lie flat
+			}
 			for _, g := range pooled(groups, key) {
 				_, rate, _ := g.misses(k)
 				rate.plot(&panels[panel], r.name, float64(key(g)))

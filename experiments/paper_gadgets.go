@@ -2,6 +2,7 @@ package experiments
 
 import (
 	"fmt"
+	"maps"
 	"slices"
 	"strings"
 
@@ -19,7 +20,9 @@ func gadgetClaims() []claim {
 		{place: "Feature C", test: featureC, statement: "Institute 1 has no class, and each other institute two that cross"},
 		{place: "Claim B", test: claimB, statement: "A pair gadget that keeps its four applicants has just the three outcomes listed"},
 		{place: "Claim C", erratum: true, test: secondOutcome, statement: "Outcome 2 has applicant 5 twice; the second institute holds 6, 1 and 3"},
-		{place: "Claim C", needs: solver, test: claimC, statement: "A clause gadget has just three outcomes, one for each true variable"},
+		{place: "Claim C", needs: solver, test: claimC, statement: "The three outcomes listed occur, and activate the second, third and first variable"},
+		{place: "Claim C", erratum: true, needs: solver, test: fourthOutcome,
+			statement: "There is a fourth outcome. Like the first it activates the second variable, so the reduction stands"},
 		{place: "Clause gadget", erratum: true, needs: solver, test: garbledList, statement: "The garbled list of applicant 2 is institute 1, then institute 2"},
 		{place: "Clause gadget", erratum: true, needs: solver, test: narrowLambda, statement: "Lambda must take the first applicant of either literal of a pair"},
 		{place: "Reduction", needs: solver, test: reductionAgrees, statement: "The market has a stable matching exactly if the formula is satisfiable"},
@@ -114,29 +117,64 @@ func secondOutcome(b *bench) (string, bool) {
 }
 
 // clauseOutcomes asks the search, for each three of the clause's applicants,
-// for a stable matching in which its first institute holds them.
-func (b *bench) clauseOutcomes(m *market.Market) (outcomes []string) {
-	for three := range brute.Subsets(strings.Fields("c1.a1 c1.a2 c1.a3 c1.a4 c1.a5 c1.a6"), 3) {
-		if len(three) < 3 {
+// for a stable matching in which its first institute holds them, and has brute
+// force confirm it. It maps their digits to the variables that it activates.
+func (b *bench) clauseOutcomes(m *market.Market) map[string]string {
+	outcomes := map[string]string{}
+	for digits := range brute.Subsets(strings.Split("123456", ""), 3) {
+		if len(digits) < 3 {
 			continue
 		}
-		wanted := matching(m, "c1.i1: "+strings.Join(three, " "))
-		found, err := crossing.Solve(b.ctx, m, func(p market.Pair) float64 { return m.Mean(wanted).Values()[p] }, nil)
+		wanted := matching(m, "c1.i1: c1.a"+strings.Join(digits, " c1.a"))
+		weights := m.Mean(wanted).Values()
+		found, err := crossing.Solve(b.ctx, m, func(p market.Pair) float64 { return weights[p] }, nil)
 		if !b.ok(err) {
 			return nil
 		}
-		if !slices.ContainsFunc(wanted, func(p market.Pair) bool { return !found.Matching.Holds(p) }) {
-			outcomes = append(outcomes, strings.NewReplacer("c1.a", "").Replace(strings.Join(three, "")))
+		if holdsAll(found.Matching, wanted) && brute.IsStable(m, found.Matching) {
+			outcomes[strings.Join(digits, "")] = activated(m, found.Matching)
 		}
 	}
 	return outcomes
 }
 
-func listedOutcomes() []string { return []string{"135", "236", "245"} }
+func holdsAll(mu market.Matching, pairs []market.Pair) bool {
+	return !slices.ContainsFunc(pairs, func(p market.Pair) bool { return !mu.Holds(p) })
+}
+
+// activated names the variables of oneClause whose first applicants hold their first choice in both their pair gadgets.
+func activated(m *market.Market, mu market.Matching) (variables string) {
+	for k, pairs := range []string{
+		"c1.p12.i1: c1.p12.a1; c1.p13.i1: c1.p13.a1", "c1.p12.i1: c1.p12.b1; c1.p23.i1: c1.p23.a1", "c1.p13.i1: c1.p13.b1; c1.p23.i1: c1.p23.b1",
+	} {
+		if holdsAll(mu, matching(m, pairs)) {
+			variables += oneClause()[0][k]
+		}
+	}
+	return variables
+}
+
+func describeOutcomes(outcomes map[string]string) string {
+	var parts []string
+	for _, digits := range slices.Sorted(maps.Keys(outcomes)) {
+		parts = append(parts, fmt.Sprintf("%s (%s)", digits, outcomes[digits]))
+	}
+	return strings.Join(parts, ", ")
+}
+
+func hasListedOutcomes(outcomes map[string]string) bool {
+	return outcomes["135"] == "y" && outcomes["245"] == "z" && outcomes["236"] == "x"
+}
 
 func claimC(b *bench) (string, bool) {
 	outcomes := b.clauseOutcomes(b.build(oneClause().Reduce()))
-	return fmt.Sprintf("its first institute can hold the applicants %v", outcomes), slices.Equal(outcomes, listedOutcomes())
+	return "for the clause x y z, institute 1 can hold " + describeOutcomes(outcomes), hasListedOutcomes(outcomes)
+}
+
+func fourthOutcome(b *bench) (string, bool) {
+	outcomes := b.clauseOutcomes(b.build(oneClause().Reduce()))
+	maps.DeleteFunc(outcomes, func(digits, _ string) bool { return slices.Contains([]string{"135", "245", "236"}, digits) })
+	return "institute 1 can also hold " + describeOutcomes(outcomes), slices.Equal(slices.Collect(maps.Values(outcomes)), []string{"y"})
 }
 
 func garbledList(b *bench) (string, bool) {
@@ -148,8 +186,8 @@ func garbledList(b *bench) (string, bool) {
 	spec := m.Spec()
 	spec.Applicants[second].Prefs = spec.Applicants[second].Prefs[:1]
 	mended, short := b.clauseOutcomes(m), b.clauseOutcomes(b.build(spec, nil))
-	return fmt.Sprintf("so the outcomes are %v; with institute 1 alone they are %v", mended, short),
-		slices.Equal(mended, listedOutcomes()) && !slices.Equal(short, mended)
+	return fmt.Sprintf("so all three listed outcomes occur: %v; with institute 1 alone there are only %s", hasListedOutcomes(mended), describeOutcomes(short)),
+		hasListedOutcomes(mended) && !hasListedOutcomes(short)
 }
 
 func fourTriples() crossing.Formula {

@@ -18,7 +18,7 @@ import (
 func Bins(m *market.Market, d *packing.Decomposition, alpha float64) Figure {
 	b := binPlotter{m: m, bins: d.Bins, alpha: alpha}
 	var ticks plot.ConstantTicks
-	gap, end := 0.4, 0.0
+	gap, end := max(0.4, float64(len(d.Bins))/max(200, 4*float64(m.NumInstitutes()))), 0.0
 	for k, bin := range d.Bins {
 		if bin.Number == 1 && k > 0 {
 			end += gap

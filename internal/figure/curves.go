@@ -36,14 +36,16 @@ func Curves(panels ...Panel) Figure {
 	legend := newPanel("", "", "")
 	legend.HideAxes()
 	legend.Legend.Top, legend.Legend.Left, legend.Legend.YOffs = true, true, -30
+	legend.Legend.Padding = 5
 	for number, panel := range panels {
 		p := newPanel(panel.Title, panel.X, panel.Y)
 		grid := plotter.NewGrid()
 		grid.Vertical.Color, grid.Horizontal.Color = nil, color.Gray{Y: 225}
 		p.Add(grid)
 		var ticks plot.ConstantTicks
-		for k, curve := range panel.Curves {
-			line := newCurvePlotter(curve, k, panel.LogY)
+		for _, curve := range panel.Curves {
+			style := slices.IndexFunc(panels[0].Curves, func(c Curve) bool { return c.Name == curve.Name })
+			line := newCurvePlotter(curve, max(style, 0), panel.LogY)
 			if p.Add(line); number == 0 {
 				legend.Legend.Add(curve.Name, line)
 			}
@@ -72,7 +74,7 @@ type curvePlotter struct {
 	glyph  draw.GlyphStyle
 }
 
-// newCurvePlotter styles curve number k in the palette of Okabe and Ito, with a mark of its own for print in grey.
+// newCurvePlotter styles curve number k in colours that the colour-blind can tell apart, with a mark of its own for print in grey.
 func newCurvePlotter(curve Curve, k int, log bool) curvePlotter {
 	colours := []color.NRGBA{{0, 114, 178, 255}, {213, 94, 0, 255}, {0, 158, 115, 255}, {204, 121, 167, 255}, {0, 0, 0, 255}}
 	shapes := []draw.GlyphDrawer{draw.CircleGlyph{}, draw.BoxGlyph{}, draw.PyramidGlyph{}, draw.CrossGlyph{}, draw.RingGlyph{}}

@@ -109,8 +109,13 @@ func shorten(name string) string {
 	return table.Visible(name)
 }
 
-// tint returns the k-th of any number of light colours. Steps of the golden ratio keep neighbours apart.
+// tint returns the k-th of any number of light colours: first a few
+// that are easy to tell apart, and then steps of the golden ratio round the hues.
 func tint(k int) color.Color {
-	_, hue := math.Modf(0.58 + float64(k)*(math.Phi-1))
-	return color.NRGBAModel.Convert(palette.HSVA{H: hue, S: 0.32 + 0.12*float64(k%3), V: 0.97 - 0.06*float64(k%2), A: 1})
+	scheme := [...]uint32{0x77aadd, 0xee8866, 0xeedd88, 0xffaabb, 0x99ddff, 0x44bb99, 0xbbcc33, 0xdddddd}
+	if k < len(scheme) {
+		return color.NRGBA{R: uint8(scheme[k] >> 16), G: uint8(scheme[k] >> 8), B: uint8(scheme[k]), A: 255}
+	}
+	_, hue := math.Modf(float64(k) * (math.Phi - 1))
+	return color.NRGBAModel.Convert(palette.HSVA{H: hue, S: 0.2 + 0.1*float64(k%3), V: 0.96 - 0.12*float64(k%2), A: 1})
 }

@@ -50,7 +50,7 @@ func wrap(text string, limit int) string {
 	var lines []string
 	for len(text) > limit {
 		space := strings.LastIndex(text[:limit+1], ", ") + 1
-		if space < limit/2 {
+		if space < 2*limit/3 {
 			space = strings.LastIndexByte(text[:limit+1], ' ')
 		}
 		if space <= 0 {
