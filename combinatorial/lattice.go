@@ -5,6 +5,7 @@ import (
 	"slices"
 	"sync"
 
+	"github.com/csm-toolkit/csm/internal/large"
 	"github.com/csm-toolkit/csm/internal/poset"
 	"github.com/csm-toolkit/csm/market"
 )
@@ -53,7 +54,7 @@ func NewLattice(ctx context.Context, m *market.Market) (*Lattice, error) {
 		return nil, err
 	}
 	l := &Lattice{m: m, top: top, firstSwap: []int32{0}}
-	l.lives = slices.Repeat([]life{{unstable, NoRotation, market.NoPair}}, m.NumPairs())
+	l.lives = large.Filled(m.NumPairs(), life{unstable, NoRotation, market.NoPair})
 	for _, p := range top {
 		l.lives[p].enters = NoRotation
 	}

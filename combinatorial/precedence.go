@@ -4,6 +4,7 @@ import (
 	"context"
 	"slices"
 
+	"github.com/csm-toolkit/csm/internal/large"
 	"github.com/csm-toolkit/csm/internal/matroid"
 	"github.com/csm-toolkit/csm/internal/parallel"
 	"github.com/csm-toolkit/csm/internal/poset"
@@ -56,7 +57,7 @@ func (l *Lattice) precedence(ctx context.Context) (*poset.Poset, error) {
 // followApplicants orders each applicant's moves, and notes which move skips each unstable pair.
 func (s *sweep) followApplicants() []poset.Edge {
 	edges := make([]poset.Edge, 0, len(s.swaps))
-	s.skippedBy = slices.Repeat([]Rotation{NoRotation}, len(s.lives))
+	s.skippedBy = large.Filled(len(s.lives), NoRotation)
 	for a := range s.m.Applicants() {
 		first, end := s.m.Choices(a)
 		next := NoRotation

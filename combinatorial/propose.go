@@ -3,6 +3,7 @@ package combinatorial
 import (
 	"context"
 
+	"github.com/csm-toolkit/csm/internal/large"
 	"github.com/csm-toolkit/csm/market"
 )
 
@@ -41,7 +42,7 @@ func deferredAcceptance(ctx context.Context, m *market.Market) (*seats, market.M
 // proposeAll goes in rounds, which lets the processor overlap the cache misses of different applicants.
 func (s *seats) proposeAll(ctx context.Context) error {
 	m := s.m
-	suitors, round := make([]suitor, m.NumApplicants()), make([]market.Applicant, m.NumApplicants())
+	suitors, round := large.Make[suitor](m.NumApplicants()), make([]market.Applicant, m.NumApplicants())
 	for a := range m.Applicants() {
 		first, end := m.Choices(a)
 		suitors[a], round[a] = suitor{first, end, int32(min(m.Capacity(a), int(end-first)))}, a

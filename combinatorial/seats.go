@@ -1,6 +1,7 @@
 package combinatorial
 
 import (
+	"github.com/csm-toolkit/csm/internal/large"
 	"github.com/csm-toolkit/csm/internal/matroid"
 	"github.com/csm-toolkit/csm/market"
 )
@@ -32,7 +33,7 @@ type row struct {
 }
 
 func newSeats(m *market.Market) *seats {
-	s := &seats{m, matroid.New(m), make([]row, m.NumClasses())}
+	s := &seats{m, matroid.New(m), large.Make[row](m.NumClasses())}
 	children, room := make([]int32, len(s.rows)), make([]int, len(s.rows))
 	for c := range market.Class(len(s.rows)) {
 		room[c] += len(m.Members(c))
@@ -42,9 +43,15 @@ func newSeats(m *market.Market) *seats {
 			room[parent] -= len(m.Members(c))
 		}
 	}
+	size := 0
 	for c := range market.Class(len(s.rows)) {
-		s.rows[c].direct = make([]ticket, 0, min(room[c], m.Max(c)))
-		s.rows[c].offers = make([]ticket, 2*children[c])
+		room[c] = min(room[c], m.Max(c))
+		size += room[c] + 2*int(children[c])
+	}
+	store := large.Make[ticket](size) // one block keeps an institute's classes together
+	for c := range market.Class(len(s.rows)) {
+		s.rows[c].offers, store = store[:2*children[c]], store[2*children[c]:]
+		s.rows[c].direct, store = store[:0:room[c]], store[room[c]:]
 		if parent := m.Parent(c); parent != market.NoClass {
 			s.rows[c].leaf += children[parent]
 		}

@@ -3,6 +3,7 @@ package combinatorial
 import (
 	"context"
 
+	"github.com/csm-toolkit/csm/internal/large"
 	"github.com/csm-toolkit/csm/market"
 )
 
@@ -26,7 +27,7 @@ type walker struct {
 }
 
 func newWalk(l *Lattice, s *seats) *walk {
-	w := &walk{l: l, seats: s, walkers: make([]walker, l.m.NumApplicants())}
+	w := &walk{l: l, seats: s, walkers: large.Make[walker](l.m.NumApplicants())}
 	rest, ahead := l.top, 0
 	for a := range l.m.Applicants() {
 		_, end := l.m.Choices(a)
@@ -38,7 +39,7 @@ func newWalk(l *Lattice, s *seats) *walk {
 		}
 		ahead += int(end - w.walkers[a].next)
 	}
-	l.swaps = make([]Swap, 0, ahead)
+	l.swaps = large.Make[Swap](ahead)[:0]
 	return w
 }
 

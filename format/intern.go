@@ -1,8 +1,11 @@
 package format
 
 import (
+	"encoding/binary"
 	"hash/maphash"
 	"math/bits"
+
+	"github.com/csm-toolkit/csm/internal/large"
 )
 
 // An interner numbers the names of one side in the order of first mention. A
@@ -10,11 +13,12 @@ import (
 // in reading. It is an open-addressed table in which a short name is its own
 // key: finding one touches a single cache line, and nothing is allocated.
 type interner struct {
-	table []entry // its length is a power of two
-	shift int
-	seed  maphash.Seed
-	text  []byte // all names, end to end
-	ends  []int  // name k is text[ends[k]:ends[k+1]]
+	table  []entry // its length is a power of two
+	shift  int
+	seed   maphash.Seed
+	text   []byte // all names, end to end
+	warmed uint64 // keeps the compiler from dropping the loads of warm
+	ends   []int  // name k is text[ends[k]:ends[k+1]]
 }
 
 type entry struct {
@@ -23,7 +27,7 @@ type entry struct {
 }
 
 const (
-	shortName = 7       // bytes that fit a key beside their leading marker
+	shortName = 7       // bytes that fit a key beside the marker of their length
 	longKey   = 1 << 63 // marks a key that is a hash, so that the text must be compared too
 )
 
@@ -39,19 +43,26 @@ func (t *interner) key(name []byte) uint64 {
 	if len(name) > shortName {
 		return maphash.Bytes(t.seed, name) | longKey
 	}
-	key := uint64(1)
-	for _, c := range name {
-		key = key<<8 | uint64(c)
+	marker := uint64(1) << (8 * len(name))
+	if cap(name) < 8 {
+		name = append(make([]byte, 0, 8), name...)
 	}
-	return key
+	return binary.LittleEndian.Uint64(name[:8])&(marker-1) | marker
+}
+
+// warm loads the entries of some keys. These loads do not wait for each other,
+// as the same loads would within intern, so their cache misses overlap.
+func (t *interner) warm(keys []uint64) {
+	for _, key := range keys {
+		t.warmed += t.table[t.home(key)].key
+	}
 }
 
 // home spreads keys by Fibonacci hashing, after folding the high bytes into the low.
 func (t *interner) home(key uint64) int { return int((key ^ key>>29) * 0x9e3779b97f4a7c15 >> t.shift) }
 
-// intern returns the number of name, and whether this is its first mention.
-func (t *interner) intern(name []byte) (id int32, isNew bool) {
-	key := t.key(name)
+// intern returns the number of the name with that key, and whether this is its first mention.
+func (t *interner) intern(key uint64, name []byte) (id int32, isNew bool) {
 	at := t.home(key)
 	for ; t.table[at].key != 0; at = (at + 1) & (len(t.table) - 1) {
 		if e := t.table[at]; e.key == key && (key < longKey || string(t.name(e.id)) == string(name)) {
@@ -69,7 +80,7 @@ func (t *interner) intern(name []byte) (id int32, isNew bool) {
 
 func (t *interner) resize(size int) {
 	old := t.table
-	t.table, t.shift = make([]entry, size), 64-bits.TrailingZeros(uint(size))
+	t.table, t.shift = large.Make[entry](size), 64-bits.TrailingZeros(uint(size))
 	for _, e := range old {
 		if e.key == 0 {
 			continue

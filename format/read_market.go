@@ -7,6 +7,7 @@ import (
 	"strconv"
 
 	"github.com/csm-toolkit/csm/internal/decimal"
+	"github.com/csm-toolkit/csm/internal/large"
 	"github.com/csm-toolkit/csm/market"
 )
 
@@ -203,7 +204,7 @@ func (r *specReader) readWeight() {
 	r.endObject(&o)
 	if r.spec.Weights == nil {
 		// Most files that weigh one pair weigh all; pages that stay unused cost no memory.
-		r.spec.Weights = make([]market.WeightSpec, 0, r.institutes.listings)
+		r.spec.Weights = large.Make[market.WeightSpec](r.institutes.listings)[:0]
 	}
 	r.spec.Weights = grow(r.spec.Weights, w)
 }

@@ -91,9 +91,14 @@ func (s *scanner) refill() {
 
 // peek moves to the next token and returns its first byte, or 0 at the end.
 func (s *scanner) peek() byte {
-	if s.pos+lookahead < len(s.buf) && s.buf[s.pos] > ' ' {
-		s.token = s.pos
-		return s.buf[s.pos]
+	if pos := s.pos; pos+lookahead+1 < len(s.buf) {
+		if s.buf[pos] == ' ' {
+			pos++
+		}
+		if c := s.buf[pos]; c > ' ' {
+			s.pos, s.token = pos, pos
+			return c
+		}
 	}
 	return s.skipSpace()
 }

@@ -11,6 +11,9 @@ import (
 // blockSize is how many entries of short lists share one allocation.
 const blockSize = 1 << 14
 
+// batchSize is about as many cache misses as a core can wait for at once.
+const batchSize = 32
+
 // A side reads the names of the applicants or of the institutes. A list may
 // mention a name before the file defines it, so lists hold numbers of first
 // mention until the end, when renumber turns them into indices of the Spec.
@@ -23,6 +26,16 @@ type side[T ~int32] struct {
 	listings int
 
 	scratch, block []T
+	batch          batch
+}
+
+// A batch is names of a list that have been read, and wait to be looked up together.
+type batch struct {
+	size int
+	keys [batchSize]uint64
+	at   [batchSize]position
+	ends [batchSize + 1]int
+	text []byte
 }
 
 // A mention is where a name first appeared.
@@ -39,13 +52,19 @@ type holder struct {
 
 func newSide[T ~int32](kind string) *side[T] { return &side[T]{kind: kind, names: newInterner()} }
 
+// mention reads one name.
 func (d *side[T]) mention(r *specReader) T {
-	id, isNew := d.names.intern(r.text("a name"))
+	name := r.text("a name")
+	return d.number(r, d.names.key(name), name, r.position())
+}
+
+func (d *side[T]) number(r *specReader, key uint64, name []byte, at position) T {
+	id, isNew := d.names.intern(key, name)
 	if isNew {
 		if len(d.index) >= market.MaxPairs {
 			r.failf("the names of %ss exceed the limit of %d", d.kind, market.MaxPairs)
 		}
-		d.mentions, d.index = grow(d.mentions, mention{r.position(), r.holder}), grow(d.index, -1)
+		d.mentions, d.index = grow(d.mentions, mention{at, r.holder}), grow(d.index, -1)
 	}
 	return T(id)
 }
@@ -81,17 +100,17 @@ func (d *side[T]) prefs(r *specReader) (prefs []T, tied []bool) {
 			d.add(r)
 			continue
 		}
-		first := len(d.scratch)
+		first := d.length()
 		for more := r.beginArray(); more; more = r.next(']') {
-			tied = append(pad(tied, len(d.scratch)), len(d.scratch) > first)
+			tied = append(pad(tied, d.length()), d.length() > first)
 			d.add(r)
 		}
 	}
-	if tied != nil {
-		tied = pad(tied, len(d.scratch))
+	if prefs = d.keep(r); tied != nil {
+		tied = pad(tied, len(prefs))
 	}
-	d.listings += len(d.scratch)
-	return d.keep(), tied
+	d.listings += len(prefs)
+	return prefs, tied
 }
 
 func pad(tied []bool, length int) []bool { return append(tied, make([]bool, length-len(tied))...) }
@@ -100,17 +119,35 @@ func (d *side[T]) members(r *specReader) []T {
 	for more := r.beginArray(); more; more = r.next(']') {
 		d.add(r)
 	}
-	return d.keep()
+	return d.keep(r)
 }
 
+// length counts the names of the list being read.
+func (d *side[T]) length() int { return len(d.scratch) + d.batch.size }
+
 func (d *side[T]) add(r *specReader) {
-	if d.scratch = append(d.scratch, d.mention(r)); d.listings+len(d.scratch) > market.MaxPairs {
+	b, name := &d.batch, r.text("a name")
+	b.text = append(b.text, name...)
+	b.keys[b.size], b.at[b.size], b.ends[b.size+1] = d.names.key(name), r.position(), len(b.text)
+	if b.size++; b.size == batchSize {
+		d.flush(r)
+	}
+}
+
+func (d *side[T]) flush(r *specReader) {
+	b := &d.batch
+	d.names.warm(b.keys[:b.size])
+	for k, key := range b.keys[:b.size] {
+		d.scratch = grow(d.scratch, d.number(r, key, b.text[b.ends[k]:b.ends[k+1]], b.at[k]))
+	}
+	if b.size, b.text = 0, b.text[:0]; d.listings+len(d.scratch) > market.MaxPairs {
 		r.failf("the lists exceed the limit of %d pairs", market.MaxPairs)
 	}
 }
 
 // keep moves the list just read out of the scratch space.
-func (d *side[T]) keep() []T {
+func (d *side[T]) keep(r *specReader) []T {
+	d.flush(r)
 	n := len(d.scratch)
 	if n > len(d.block) {
 		d.block = make([]T, max(n, min(blockSize, d.listings)))

@@ -1,6 +1,10 @@
 package market
 
-import "fmt"
+import (
+	"fmt"
+
+	"github.com/csm-toolkit/csm/internal/large"
+)
 
 // New validates spec and builds its market, in time and memory linear in the
 // size of spec. Listings that the other side does not return are dropped, and
@@ -13,7 +17,7 @@ func New(spec *Spec, opts Options) (*Market, error) {
 	if opts.Ties == TiesByLottery {
 		spec = drawLottery(spec, opts.Seed)
 	}
-	b := builder{spec: spec, m: &Market{}, slots: make([]slot, len(spec.Applicants))}
+	b := builder{spec: spec, m: &Market{}, slots: large.Make[slot](len(spec.Applicants))}
 	lists := b.matchListings()
 	b.numberPairs()
 	if opts.Ties == TiesRefused && b.firstTie != "" {
@@ -80,7 +84,7 @@ func carve[T any](sizes []int) [][]T {
 	for _, size := range sizes {
 		total += size
 	}
-	store, parts := make([]T, total), make([][]T, len(sizes))
+	store, parts := large.Make[T](total), make([][]T, len(sizes))
 	for k, size := range sizes {
 		parts[k], store = store[:0:size], store[size:]
 	}
@@ -90,10 +94,7 @@ func carve[T any](sizes []int) [][]T {
 // matchListings marks the mutual listings and returns them in each institute's order.
 func (b *builder) matchListings() [][]Pair {
 	byInstitute, total := b.applications()
-	b.pairOf = make([]Pair, total)
-	for k := range b.pairOf {
-		b.pairOf[k] = NoPair
-	}
+	b.pairOf = large.Filled(total, NoPair)
 	lists := make([][]Pair, len(b.spec.Institutes))
 	for i, institute := range b.spec.Institutes {
 		b.visit++
@@ -125,8 +126,8 @@ func (b *builder) noteTies(side, name string, count int) {
 
 func (b *builder) numberPairs() {
 	m, n := b.m, len(b.spec.Applicants)
-	m.applicantNames, m.capacities, m.firstPair = make([]string, n), make([]int, n), make([]Pair, n+1)
-	m.pairs = make([]pair, 0, len(b.pairOf))
+	m.applicantNames, m.capacities, m.firstPair = make([]string, n), make([]int, n), large.Make[Pair](n+1)
+	m.pairs = large.Make[pair](len(b.pairOf))[:0]
 	listings := b.pairOf
 	for a, applicant := range b.spec.Applicants {
 		for k, i := range applicant.Prefs {
@@ -147,7 +148,7 @@ func (b *builder) addInstitutes(lists [][]Pair) error {
 	for _, institute := range b.spec.Institutes {
 		classes += len(institute.Classes)
 	}
-	m.classes, m.firstClass = make([]class, 0, classes), []Class{0}
+	m.classes, m.firstClass = large.Make[class](classes)[:0], []Class{0}
 	for i, list := range lists {
 		institute, root := &b.spec.Institutes[i], Class(len(m.classes))
 		for place, listing := range list {
@@ -181,7 +182,7 @@ func (b *builder) addWeights() error {
 	for k, w := range weights {
 		byApplicant[w.Applicant] = append(byApplicant[w.Applicant], int32(k))
 	}
-	m.weights = make([]float64, m.NumPairs())
+	m.weights = large.Make[float64](m.NumPairs())
 	type given struct {
 		by     Applicant // plus one, so that zero is nobody
 		weight float64

@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"math"
 	"unicode/utf8"
+
+	"github.com/csm-toolkit/csm/internal/large"
 )
 
 // Limits on a market. Each lies well above real use and keeps the arithmetic safe.
@@ -127,7 +129,7 @@ type roster[T ~int32] struct {
 }
 
 func newRoster[T ~int32](side string, size int, name func(T) string) roster[T] {
-	return roster[T]{side: side, name: name, seenIn: make([]int32, size)}
+	return roster[T]{side: side, name: name, seenIn: large.Make[int32](size)}
 }
 
 func (r *roster[T]) has(agent T) bool { return agent >= 0 && int(agent) < len(r.seenIn) }

@@ -8,7 +8,10 @@
 // bound. The independent sets form a matroid.
 package matroid
 
-import "github.com/csm-toolkit/csm/market"
+import (
+	"github.com/csm-toolkit/csm/internal/large"
+	"github.com/csm-toolkit/csm/market"
+)
 
 // Needs tracks need(C) for every class of a laminar market. A member is named
 // by its lowest class. Goroutines may work on different institutes at once.
@@ -22,7 +25,7 @@ type class struct {
 
 // New returns the needs of the empty set.
 func New(m *market.Market) Needs {
-	n := make(Needs, m.NumClasses())
+	n := Needs(large.Make[class](m.NumClasses()))
 	for c := market.Class(len(n)) - 1; c >= 0; c-- {
 		n[c].min, n[c].max, n[c].parent = m.Min(c), m.Max(c), m.Parent(c)
 		if n[c].parent != market.NoClass {

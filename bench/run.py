@@ -1,0 +1,149 @@
+"""Run csm and its peers on the same markets, check that they agree, and print a table.
+
+    python run.py [small|large|mip|scale|lp|squares ...]
+
+GraphMatching is not packaged. To include it, set GRAPHMATCHING to its program.
+"""
+
+import os
+import subprocess
+import sys
+from collections.abc import Callable
+from pathlib import Path
+
+from measure import TIME_LIMIT, Result, measure
+
+HERE = Path(__file__).resolve().parent
+WORK = HERE / ".work"
+CSM = str(HERE.parent / "bin" / "csm")
+SHARED = HERE.parent.parent / "shared"
+
+Commands = dict[str, list[str]]
+
+
+def make(name: str, command: list[str]) -> str:
+    path = WORK / name
+    with path.open("wb") as out:
+        subprocess.run(command, stdout=out, stderr=subprocess.DEVNULL, check=True)
+    return str(path)
+
+
+def generate(family: str, applicants: int, institutes: int, *flags: str) -> str:
+    sizes = ["--applicants", str(applicants), "--institutes", str(institutes)]
+    return make(f"{family}-{applicants}.json", [CSM, "generate", family, *sizes, *flags])
+
+
+def script(name: str, *args: str) -> list[str]:
+    return [sys.executable, str(HERE / name), *args]
+
+
+def solve(market: str, *flags: str) -> list[str]:
+    return [CSM, "solve", market, "--format", "json", *flags]
+
+
+def print_row(*cells: str) -> None:
+    print("|", " | ".join(cells), "|", flush=True)
+
+
+def compare(work: str, commands: Commands, same: str = "value") -> Result:
+    """Print a row for each command, with its time as a multiple of the first's. Exit if two answers differ."""
+    results: list[Result] = []
+    for name, command in commands.items():
+        result = measure(command, WORK / "answer")
+        results.append(result)
+        answer, wanted = getattr(result, same), getattr(results[0], same)
+        agrees = "yes" if answer is not None and len(results) > 1 else ""
+        if answer != wanted and not result.stopped and command[1] != "info":
+            sys.exit(f"{work}: the answer of {name} differs from that of the first row")
+        more = "over " if result.stopped else ""
+        seconds = f"{more}{TIME_LIMIT if result.stopped else result.seconds:.3g}"
+        ratio = result.seconds / results[0].seconds
+        times = f"{more}{ratio:.0f}" if ratio >= 100 else f"{more}{ratio:.3g}"
+        print_row(work if len(results) == 1 else "", name, seconds, f"{result.megabytes:.0f}", times, agrees)
+    return results[0]
+
+
+def against_peers(applicants: int, institutes: int) -> None:
+    market = generate("uniform", applicants, institutes)
+    commands = {
+        "csm": solve(market),
+        "bare Python": script("peers.py", "bare", market),
+        "matching": script("peers.py", "matching", market),
+        "algmatch": script("peers.py", "algmatch", make("algmatch.txt", script("markets.py", "algmatch", market))),
+    }
+    if program := os.environ.get("GRAPHMATCHING"):
+        graph = make("graph.txt", script("markets.py", "graphmatching", market))
+        commands["GraphMatching"] = [program, "-A", "-s", "-i", graph]
+    compare(f"Applicant-optimal, {applicants:,} x {institutes:,}", commands, same="pairs")
+
+
+def against_mip() -> None:
+    market = generate("opposed", 60, 10, "--weights")
+    commands = {"csm": solve(market), "engine lp": solve(market, "--engine", "lp")}
+    compare("Best weight, opposed, 60 x 10", commands | {"textbook MIP": script("peers.py", "mip", market)})
+
+
+def scale() -> None:
+    before = None
+    for applicants in (10_000, 100_000, 1_000_000):
+        market = generate("opposed", applicants, applicants // 50, "--depth", "2", "--weights")
+        commands = {"csm": solve(market)}
+        if applicants == 10_000:
+            commands["engine compact"] = solve(market, "--engine", "compact")
+        if applicants == 100_000:
+            commands["csm info"] = [CSM, "info", market, "--format", "json"]
+            commands["csm info --brief"] = [CSM, "info", market, "--brief"]
+        result = compare(f"Best weight, opposed, classes, {applicants:,}", commands)
+        if before:
+            steps = f"x {result.seconds / before.seconds:.1f}", f"x {result.megabytes / before.megabytes:.1f}"
+            print_row("", "against a tenth of the size", *steps, "", "")
+        before = result
+        Path(market).unlink()
+
+
+def loops() -> None:
+    if not SHARED.is_dir():
+        print("The LP rows need the folder shared beside the checkout.", file=sys.stderr)
+        return
+    for name, path, variants in (
+        ("opposed-200", "cases/opposed-200.json", ["", "--no-presolve", "--plain"]),
+        ("opposed-1000", "cases/opposed-1000.json", [""]),
+        ("WPI 2017-2018", "data/wpi/2017-2018/market.json", ["--no-presolve", "--plain", ""]),
+    ):
+        lp = solve(str(SHARED / path), "--engine", "lp", "--solver", "highs")
+        compare(f"Engine lp, {name}", {flag or "default": lp + flag.split() for flag in variants})
+
+
+def squares() -> None:
+    compare("One institute, 100,000 applicants, 10,000 seats", {"csm": solve(one_institute())})
+    for shape, about in (("seats", "no classes"), ("siblings", "1,000 sibling classes"), ("depth", "classes 50 deep")):
+        market = make("giants.json", script("markets.py", shape))
+        compare(f"Two institutes, 100,000 applicants, {about}", {"csm": solve(market)})
+
+
+def one_institute() -> str:
+    path = Path(generate("uniform", 100_000, 1, "--weights"))
+    path.write_bytes(path.read_bytes().replace(b'"capacity": 100000', b'"capacity": 10000'))
+    return str(path)
+
+
+def main() -> None:
+    suites: dict[str, Callable[[], None]] = {
+        "small": lambda: against_peers(10_000, 500),
+        "large": lambda: against_peers(100_000, 2000),
+        "mip": against_mip,
+        "scale": scale,
+        "lp": loops,
+        "squares": squares,
+    }
+    if unknown := set(sys.argv[1:]) - set(suites):
+        sys.exit(f"unknown suite {unknown.pop()}; choose among {', '.join(suites)}")
+    WORK.mkdir(exist_ok=True)
+    print_row("Work", "Program", "Seconds", "MB", "Times the first", "Agrees")
+    print_row("---", "---", "--:", "--:", "--:", "---")
+    for name in sys.argv[1:] or suites:
+        suites[name]()
+
+
+if __name__ == "__main__":
+    main()

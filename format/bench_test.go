@@ -1,0 +1,57 @@
+package format_test
+
+import (
+	"bytes"
+	"encoding/json"
+	"testing"
+
+	"github.com/csm-toolkit/csm/format"
+	"github.com/csm-toolkit/csm/internal/fixture"
+	"github.com/csm-toolkit/csm/internal/generate"
+	"github.com/csm-toolkit/csm/market"
+)
+
+func largeFile(b *testing.B, p generate.Params) []byte {
+	var file bytes.Buffer
+	if err := format.WriteSpec(&file, fixture.Must(generate.Spec(p))(b)); err != nil {
+		b.Fatal(err)
+	}
+	return file.Bytes()
+}
+
+// BenchmarkReadSpec sets the scanner against encoding/json, which here only decodes, and looks up no name.
+func BenchmarkReadSpec(b *testing.B) {
+	file := largeFile(b, generate.Params{Family: generate.Opposed, Applicants: 100_000, Institutes: 2000, Depth: 2, MaxWeight: 100})
+	b.Run("scanner", func(b *testing.B) {
+		b.SetBytes(int64(len(file)))
+		for b.Loop() {
+			fixture.Must(format.ReadSpec(b.Context(), format.Source{Reader: bytes.NewReader(file)}))(b)
+		}
+	})
+	b.Run("encoding-json", func(b *testing.B) {
+		b.SetBytes(int64(len(file)))
+		for b.Loop() {
+			var decoded struct {
+				Applicants, Institutes []struct {
+					Name    string
+					Prefs   []string
+					Classes []struct{ Members []string }
+				}
+				Weights []struct {
+					Applicant, Institute string
+					Weight               float64
+				}
+			}
+			if err := json.Unmarshal(file, &decoded); err != nil {
+				b.Fatal(err)
+			}
+		}
+	})
+}
+
+func BenchmarkReadMarket(b *testing.B) {
+	file := largeFile(b, generate.Params{Family: generate.Uniform, Applicants: 100_000, Institutes: 2000})
+	for b.Loop() {
+		fixture.Must(format.ReadMarket(b.Context(), format.Source{Reader: bytes.NewReader(file)}, market.Options{}))(b)
+	}
+}
