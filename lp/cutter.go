@@ -60,8 +60,11 @@ func newCutter(ctx context.Context, m *market.Market, opts Options) (*cutter, er
 		for _, p := range lattice.StablePairs() {
 			c.add(separation.OfPair(separation.Floor, p))
 		}
-	case lattice != nil && opts.Families&separation.Combs != 0:
-		c.seed(ctx, lattice)
+	case !opts.Plain:
+		if opts.Families&separation.Combs != 0 {
+			c.seedChain(ctx, lattice)
+		}
+		c.seedGreedily(ctx)
 	}
 	return c, nil
 }
@@ -86,6 +89,12 @@ func (c *cutter) add(row separation.Row) bool {
 	}
 	c.rows = append(c.rows, row)
 	return true
+}
+
+func (c *cutter) addSeed(row separation.Row) {
+	if c.add(row) {
+		c.stats.Seeds++
+	}
 }
 
 // maximise returns an optimal vertex that violates no row.

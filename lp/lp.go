@@ -36,7 +36,7 @@ type Options struct {
 type Stats struct {
 	Variables int
 	Rounds    int // how often the LP was solved
-	Seeds     int // combs that it started with
+	Seeds     int // stability rows that it started with
 	Combs     int // cuts, by kind
 	Tuples    int
 	Pairwise  int

@@ -150,6 +150,6 @@ func statsFields(solver lp.Solver, stats lp.Stats) object {
 }
 
 func statsTable(solver lp.Solver, stats lp.Stats) table.Table {
-	return table.New("lp", "LP", []string{"solver", "variables", "rounds", "seed combs", "comb cuts", "tuple cuts", "optimum"},
+	return table.New("lp", "LP", []string{"solver", "variables", "rounds", "seed rows", "comb cuts", "tuple cuts", "optimum"},
 		[][]any{{string(solver.Name()), stats.Variables, stats.Rounds, stats.Seeds, stats.Combs, stats.Tuples, stats.Value}})
 }

@@ -22,14 +22,12 @@ func chainMean(l *combinatorial.Lattice) []float64 {
 	return rotationSpace(l, 0).point(applied)
 }
 
-// seed adds the comb of each set that an institute holds along the chain.
-func (c *cutter) seed(ctx context.Context, l *combinatorial.Lattice) {
+// seedChain adds the comb of each set that an institute holds along the chain.
+func (c *cutter) seedChain(ctx context.Context, l *combinatorial.Lattice) {
 	held := c.m.Held(l.Top())
 	addComb := func(i market.Institute) {
 		teeth := slices.DeleteFunc(slices.Clone(c.m.List(i)), func(p market.Pair) bool { return !held[p] })
-		if c.add(separation.Row{Kind: separation.Comb, Class: c.m.Root(i), Pairs: slices.Clone(teeth)}) {
-			c.stats.Seeds++
-		}
+		c.addSeed(separation.Row{Kind: separation.Comb, Class: c.m.Root(i), Pairs: slices.Clone(teeth)})
 	}
 	for i := range c.m.Institutes() {
 		addComb(i)
