@@ -11,7 +11,6 @@ import (
 	"github.com/csm-toolkit/csm/lp"
 	"github.com/csm-toolkit/csm/market"
 	"github.com/csm-toolkit/csm/packing"
-	"github.com/csm-toolkit/csm/separation"
 )
 
 // An LPRun describes the work of an LP engine. Its Value is in the terms of
@@ -85,7 +84,12 @@ func packOptimum(ctx context.Context, m *market.Market, solution *lp.Solution, w
 			return nil, err
 		}
 	}
-	if want, noise := approximate(optimum, weight); math.Abs(solution.Value-want) > noise {
+	want, _ := decimal.Sum(optimum, weight).Float64()
+	noise := market.Tolerance
+	for _, p := range optimum {
+		noise += market.Tolerance * math.Abs(weight(p))
+	}
+	if math.Abs(solution.Value-want) > noise {
 		return nil, disagreement("the LP's value is %.17g, and its matching scores %.17g", solution.Value, want)
 	}
 	return d, nil
@@ -98,40 +102,4 @@ func packOwn(ctx context.Context, m *market.Market, x market.Point) (*packing.De
 		return nil, disagreement("%v", err)
 	}
 	return d, err
-}
-
-// approximate returns the weight of mu as a float64, and how far an LP's value may lie from it.
-func approximate(mu market.Matching, weight func(market.Pair) float64) (value, noise float64) {
-	value, _ = decimal.Sum(mu, weight).Float64()
-	noise = market.Tolerance
-	for _, p := range mu {
-		noise += market.Tolerance * math.Abs(weight(p))
-	}
-	return value, noise
-}
-
-// Relax maximises the market's weights over the LP with the chosen families of
-// rows, without presolve. The value is checked against the combinatorial
-// optimum: it may not fall below it, and with all rows the point must pack into optimal matchings.
-func Relax(ctx context.Context, m *market.Market, opts lp.Options) (*lp.Solution, error) {
-	opts.NoPresolve = true
-	solution, err := lp.Solve(ctx, m, m.Weight, opts)
-	if err != nil {
-		return nil, err
-	}
-	exact, err := Solve(ctx, m, Options{Objective: Weight})
-	if err = errors.Join(err, ctx.Err()); err != nil {
-		return nil, err
-	}
-	want, noise := approximate(exact.Matching, m.Weight)
-	if opts.Families == 0 || opts.Families == separation.All {
-		_, err = packOptimum(ctx, m, solution, m.Weight, exact.Matching)
-		solution.Value = want
-	} else if solution.Value < want-noise {
-		err = disagreement("the relaxation's value %.17g is below the true optimum %.17g", solution.Value, want)
-	}
-	if err != nil {
-		return nil, err
-	}
-	return solution, nil
 }

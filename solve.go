@@ -147,8 +147,8 @@ func (s *solving) crossCheckSearch(ctx context.Context, weight func(market.Pair)
 
 func sameWeight(found, optimum market.Matching, weight func(market.Pair) float64) error {
 	if got, want := decimal.Sum(found, weight), decimal.Sum(optimum, weight); got.Cmp(want) != 0 {
-		return disagreement("the solver's matching scores %s and the combinatorial optimum %s; if the weights span many "+
-			"orders of magnitude, use engine combinatorial, which is exact", decimal.String(got), decimal.String(want))
+		return disagreement("the solver's matching scores %s and the combinatorial optimum %s; weights that span many "+
+			"orders of magnitude are beyond an LP solver, and engine combinatorial is exact", decimal.String(got), decimal.String(want))
 	}
 	return nil
 }

@@ -34,17 +34,16 @@ func (e *OutsideError) Error() string {
 }
 
 // Separate returns nil if x lies in the polytope of a market that
-// [separation.Supports], and an [*OutsideError] if it does not. For an exact
-// point that is certain: where no row is found, packing it settles the matter.
+// [separation.Supports], and an [*OutsideError] if it does not. It agrees with
+// [Decompose]: a point that packs is inside, and so is a noisy one that meets every row.
 func Separate(ctx context.Context, m *market.Market, x market.Point) error {
-	if err := errors.Join(separation.Supports(m), m.ValidatePoint(x)); err != nil {
+	if err := separation.Supports(m); err != nil {
 		return err
 	}
-	if err := violatedRows(ctx, m, x); err != nil || !x.Exact() {
+	if _, err := Decompose(ctx, m, x); !errors.Is(err, errTooNoisy) {
 		return err
 	}
-	_, err := pack(ctx, m, x, 0)
-	return err
+	return nil
 }
 
 func brokenQuotas(m *market.Market, x market.Point) *OutsideError {

@@ -61,6 +61,8 @@ func (d *Decomposition) Cut(alpha *big.Rat) int {
 // that meets every row is tried again with heights merged more widely, up to this far.
 const widestMerge = 100 * market.Tolerance
 
+var errTooNoisy = errors.New("the point meets every row within the tolerance, but is too noisy to pack; write it in fractions")
+
 // Decompose packs a point of a laminar market, and checks each matching of the
 // lottery. If the point lies outside the polytope, the error is an [*OutsideError].
 func Decompose(ctx context.Context, m *market.Market, x market.Point) (*Decomposition, error) {
@@ -83,7 +85,7 @@ func Decompose(ctx context.Context, m *market.Market, x market.Point) (*Decompos
 			return d, nil
 		}
 	}
-	return nil, cmp.Or(ctx.Err(), errors.New("the point meets every row within the tolerance, but is too noisy to pack; write it in fractions"))
+	return nil, cmp.Or(ctx.Err(), errTooNoisy)
 }
 
 func pack(ctx context.Context, m *market.Market, x market.Point, merge float64) (*Decomposition, error) {

@@ -81,8 +81,8 @@ func TestMixturesComeBackExactly(t *testing.T) {
 				t.Fatalf("pair %d: mean %v, want %v", p, meanOf(d, p), x.Rat(p))
 			}
 		}
-		if err := packing.Separate(t.Context(), m, x); err != nil && separation.Supports(m) == nil {
-			t.Fatal(err)
+		if oracle, err := separation.NewOracle(m); err == nil && len(fixture.Must(oracle.MostViolated(t.Context(), x))(t)) > 0 {
+			t.Fatal("a mixture violates a row")
 		}
 	})
 }

@@ -1,10 +1,13 @@
 package main
 
 import (
+	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"io"
 	"runtime/debug"
+	"sync/atomic"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -23,6 +26,8 @@ type app struct {
 	// interrupt ends on Ctrl-C but not at the time limit, after which the result so far is still written.
 	interrupt context.Context
 	started   bool // the arguments were understood
+	searching atomic.Bool
+	atLimit   *report // if set, what to print when the time runs out before the job has a report
 	exit      int
 }
 
@@ -86,10 +91,17 @@ func (a *app) do(command *cobra.Command, work job) *cobra.Command {
 			return err
 		}
 		r, err := a.await(ctx, work, args)
+		if errors.Is(err, context.DeadlineExceeded) && a.atLimit != nil {
+			r, err = a.atLimit, nil
+		}
 		if err != nil {
 			return err
 		}
-		err = a.write(r)
+		// What was found within the time limit is still written after it, but half a market file is of no use.
+		if r.raw == nil {
+			ctx = a.interrupt
+		}
+		err = a.write(ctx, r)
 		a.exit = r.exit
 		return err
 	}
@@ -98,10 +110,11 @@ func (a *app) do(command *cobra.Command, work job) *cobra.Command {
 
 // Once its context has ended, a job gets this long to return by itself. Jobs
 // look at their context, but a read from a silent pipe cannot, nor can a linear
-// pass over a huge market. A time limit allows longer, as it may still bring a result.
+// pass over a huge market. A search gets longer at its time limit, as CP-SAT
+// may take a moment to hand over its best matching.
 const (
-	graceAfterInterrupt = time.Second
-	graceAfterDeadline  = 3 * time.Second
+	grace       = 700 * time.Millisecond
+	searchGrace = 10 * time.Second
 )
 
 // await runs a job while the console shows its progress. The output is written
@@ -127,14 +140,15 @@ func (a *app) await(ctx context.Context, work job, args []string) (*report, erro
 		return o.report, o.err
 	case <-ctx.Done():
 	}
-	grace := graceAfterDeadline
-	if a.interrupt.Err() != nil {
-		grace = graceAfterInterrupt
+	patience, interrupted := grace, (<-chan struct{})(nil)
+	if a.searching.Load() && a.interrupt.Err() == nil {
+		patience, interrupted = searchGrace, a.interrupt.Done()
 	}
 	select {
 	case o := <-done:
 		return o.report, o.err
-	case <-time.After(grace):
-		return nil, ctx.Err()
+	case <-interrupted:
+	case <-time.After(patience):
 	}
+	return nil, cmp.Or(a.interrupt.Err(), ctx.Err())
 }

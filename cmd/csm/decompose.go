@@ -4,11 +4,9 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"io"
 
 	"github.com/spf13/cobra"
 
-	"github.com/csm-toolkit/csm/internal/figure"
 	"github.com/csm-toolkit/csm/market"
 	"github.com/csm-toolkit/csm/packing"
 )
@@ -44,32 +42,6 @@ matching, and the point is their mean. A point outside the polytope gets exit co
 		r.fields = object{{"inside", true}, {"exact", d.Exact}}
 		r.showPacking(m, d)
 		r.say("The point is the mean of %s, each checked.", count(len(d.Lottery), "stable matching", "stable matchings"))
-		plot.attach(r, m, d)
-		return r, nil
+		return r, plot.attach(r, m, d)
 	}))
-}
-
-// A binsPlot is the flags for a picture of the bins.
-type binsPlot struct {
-	path, format string
-	alpha        float64
-}
-
-func (p *binsPlot) register(command *cobra.Command) {
-	command.Flags().StringVar(&p.path, "plot", "", "draw the bins to this `file`: .svg, .png or .pdf")
-	command.Flags().Float64Var(&p.alpha, "alpha", 0.5, "the `height` of the cut line in the plot")
-}
-
-func (p *binsPlot) check() (err error) {
-	if !(0 <= p.alpha && p.alpha < 1) {
-		return badInputf("--alpha must be at least 0 and below 1")
-	}
-	p.format, err = plotFormat(p.path)
-	return err
-}
-
-func (p *binsPlot) attach(r *report, m *market.Market, d *packing.Decomposition) {
-	if p.path != "" {
-		r.files = append(r.files, file{p.path, func(w io.Writer) error { return figure.Bins(m, d, p.alpha).Write(w, p.format) }})
-	}
 }

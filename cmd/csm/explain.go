@@ -32,7 +32,7 @@ the one that solve gives by default.`,
 		if err != nil {
 			return nil, err
 		}
-		ctx, cancel := limitSearch(ctx, command, !e.m.Laminar())
+		ctx, cancel := a.limitSearch(ctx, command, !e.m.Laminar())
 		defer cancel()
 		defer a.noteTies(e.report, e.m)
 		if path != "" {
@@ -53,7 +53,7 @@ type explanation struct {
 	*report
 	m         *market.Market
 	applicant market.Applicant
-	written   market.ApplicantSpec // with the listings that were dropped
+	spec      *market.Spec // with the ties, and the listings that were dropped
 	mu        market.Matching
 }
 
@@ -70,7 +70,7 @@ func (a *app) readForExplaining(ctx context.Context, path, name string) (*explan
 		if e.applicant, err = e.m.Directory().Applicant(name); err != nil {
 			return badInputf("%s: %w", src.Name, err)
 		}
-		e.written = spec.Applicants[e.applicant]
+		e.spec = spec
 		return nil
 	})
 }
@@ -123,7 +123,7 @@ func (e *explanation) explain(ctx context.Context) error {
 	if len(rows) > 0 {
 		e.tables = slices.Insert(e.tables, 0, table.New("reasons", "Why not", []string{"institute", "reason", "in some stable matching"}, rows))
 	}
-	e.say("%s holds %s, and prefers %s.", e.written.Name, cmp.Or(strings.Join(places, ", "), "no place"), count(len(rows), "other institute", "other institutes"))
+	e.say("%s holds %s, and prefers %s.", m.ApplicantName(e.applicant), cmp.Or(strings.Join(places, ", "), "no place"), count(len(rows), "other institute", "other institutes"))
 	return nil
 }
 
@@ -132,7 +132,7 @@ func (e *explanation) refusals() (refusals []refusal) {
 	m, willing := e.m, e.m.Willing(e.mu)
 	places := m.Places(e.mu, e.applicant)
 	wanting := len(places) < m.Capacity(e.applicant)
-	for _, i := range e.written.Prefs {
+	for _, i := range e.spec.Applicants[e.applicant].Prefs {
 		switch p := m.Find(e.applicant, i); {
 		case p == market.NoPair && (wanting || len(places) > 0):
 			refusals = append(refusals, refusal{i, p, false})
@@ -173,12 +173,20 @@ func (e *explanation) why(refused refusal) (fields object, text string) {
 	var cutOff any
 	if o.CutOff != market.NoPair {
 		name := m.ApplicantName(m.Applicant(o.CutOff))
-		cutOff = object{{"applicant", name}, {"rank", m.InstituteRank(o.CutOff)}}
-		text += fmt.Sprintf("; the cut-off is %s at rank %d", name, m.InstituteRank(o.CutOff))
+		tied := areTied(e.spec.Institutes[refused.institute], e.applicant, m.Applicant(o.CutOff))
+		cutOff = object{{"applicant", name}, {"rank", m.InstituteRank(o.CutOff)}, {"tied", tied}}
+		if text += fmt.Sprintf("; the cut-off is %s at rank %d", name, m.InstituteRank(o.CutOff)); tied {
+			text += ", who is better only by the tie-break"
+		}
 	}
 	name := func(c market.Class) any { return classFields(m, c)[1].value }
 	return append(fields, field{"reason", reason}, field{"rank", m.InstituteRank(p)}, field{"full", listOf(o.Full, name)},
 		field{"cut_off", cutOff}, field{"lower_bounds", listOf(o.Floors, name)}), fmt.Sprintf("%s; this applicant has rank %d there", text, m.InstituteRank(p))
+}
+
+func areTied(institute market.InstituteSpec, a, b market.Applicant) bool {
+	j, k := slices.Index(institute.Prefs, a), slices.Index(institute.Prefs, b)
+	return institute.Tied != nil && !slices.Contains(institute.Tied[min(j, k)+1:max(j, k)+1], false)
 }
 
 func (e *explanation) describe(o csm.Obstacle) (reason, text string) {

@@ -51,16 +51,12 @@ mean rank of their partners, divided by the length of their list.`,
 			r.say("Seed %d draws alpha = %.6f, which is line %d of the lottery.", seed, alpha, k+1)
 			r.showMatching(m, lottery.Lottery[k].Matching)
 		}
-		plot.attach(r, m, lottery.Decomposition)
-		return r, nil
+		return r, plot.attach(r, m, lottery.Decomposition)
 	}))
 }
 
-// tidy drops the digits of a solver's number that are noise.
+// tidy drops the digits that are noise from a solver's number between 0 and 1.
 func tidy(v float64) float64 {
 	const places = 1e9
-	if math.Abs(v) > 1e6 {
-		return v
-	}
 	return math.Round(v*places)/places + 0 // adding 0 turns -0 into 0
 }

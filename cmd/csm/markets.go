@@ -101,9 +101,6 @@ matchings of the two markets correspond one to one.`,
 		Example: "  csm generate opposed --applicant-capacity 2 | csm clone - -o cloned.json",
 		Args:    cobra.ExactArgs(1),
 	}, a.onMarket(func(_ context.Context, m *market.Market, _ []string) (*report, error) {
-		if err := requireLaminar("clone", m); err != nil {
-			return nil, err
-		}
 		cloning, err := m.Clone()
 		if err != nil {
 			return nil, err

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"fmt"
+	"io"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -11,6 +12,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/csm-toolkit/csm"
+	"github.com/csm-toolkit/csm/internal/decimal"
 	"github.com/csm-toolkit/csm/internal/table"
 	"github.com/csm-toolkit/csm/lp"
 	"github.com/csm-toolkit/csm/market"
@@ -54,19 +56,17 @@ func (a *app) relaxCommand() *cobra.Command {
 		}
 		a.noteFallback(opts.Solver)
 		r := relaxReport(m, solution, opts.Solver)
-		if extension == ".lp" {
-			r.files = []file{{export, solution.WriteLP}}
-		} else if extension == ".mps" {
-			r.files = []file{{export, solution.WriteMPS}}
+		if export != "" {
+			r.files = []file{{export, map[string]func(io.Writer) error{".lp": solution.WriteLP, ".mps": solution.WriteMPS}[extension]}}
 		}
 		return r, nil
 	}))
 }
 
-func relaxReport(m *market.Market, solution *lp.Solution, solver lp.Solver) *report {
+func relaxReport(m *market.Market, solution *csm.Relaxation, solver lp.Solver) *report {
 	x, integral := solution.Point.Values(), solution.Point.Integral()
 	support := slices.DeleteFunc(slices.Collect(m.Pairs()), func(p market.Pair) bool { return tidy(x[p]) == 0 })
-	r := &report{fields: slices.Concat(object{{"value", tidy(solution.Value)}, {"integral", integral}}, statsFields(solver, solution.Stats))}
+	r := &report{fields: slices.Concat(object{{"value", solution.Optimum}, {"integral", integral}}, statsFields(solver, solution.Stats))}
 	r.fields = append(r.fields, field{"point", listOf(support, func(p market.Pair) object { return pairFields(m, p, field{"x", tidy(x[p])}) })})
 	point := table.Table{Name: "point", Title: "Optimal point", Header: []string{"applicant", "institute", "x"}}
 	point.Rows = mapped(support, func(p market.Pair) []any {
@@ -75,6 +75,6 @@ func relaxReport(m *market.Market, solution *lp.Solution, solver lp.Solver) *rep
 	})
 	r.asCSV = &point
 	r.show(point, statsTable(solver, solution.Stats))
-	r.say("The optimum is %.12g, and this point is %s.", tidy(solution.Value), map[bool]string{true: "integral", false: "fractional"}[integral])
+	r.say("The optimum is %s, and this point is %s.", decimal.String(solution.Optimum), map[bool]string{true: "integral", false: "fractional"}[integral])
 	return r
 }

@@ -2,6 +2,7 @@ package main
 
 import (
 	"cmp"
+	"context"
 	"fmt"
 	"io"
 	"os"
@@ -93,25 +94,25 @@ func checkTarget(path string) error {
 	return nil
 }
 
-func (a *app) write(r *report) error {
+func (a *app) write(ctx context.Context, r *report) error {
 	format := a.output.format
 	fill, inline, err := a.renderer(r)
 	if err != nil {
 		return err
 	}
 	for _, f := range r.files {
-		if err := atomicfile.Write(a.interrupt, f.path, f.fill); err != nil {
+		if err := atomicfile.Write(ctx, f.path, f.fill); err != nil {
 			return err
 		}
 	}
 	checked := func(w io.Writer) error { return cmp.Or(fill(w), r.failure) }
 	switch {
 	case a.output.path != "":
-		err = atomicfile.Write(a.interrupt, a.output.path, checked)
+		err = atomicfile.Write(ctx, a.output.path, checked)
 	case format == table.Workbook && r.raw == nil && isTerminal(a.stdout):
 		err = badInputf("a workbook cannot go to a terminal; name a file with -o")
 	default:
-		err = atomicfile.Stream(a.interrupt, a.stdout, checked)
+		err = atomicfile.Stream(ctx, a.stdout, checked)
 	}
 	// The summary goes to standard error where the output has no place for it, or the user cannot see it there.
 	if err == nil && len(r.lines) > 0 && (!inline || a.output.path != "" && isTerminal(a.console.w)) {

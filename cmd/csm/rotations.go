@@ -1,7 +1,6 @@
 package main
 
 import (
-	"cmp"
 	"context"
 	"fmt"
 	"io"
@@ -48,19 +47,10 @@ func (a *app) rotationsCommand() *cobra.Command {
 		if dot {
 			r.files = []file{{plot, func(w io.Writer) error { return figure.WriteDOT(w, order) }}}
 		} else if plot != "" {
-			r.files = []file{{plot, func(w io.Writer) error { return figure.Order(order).Write(w, format) }}}
+			return r, r.draw(figure.Order(order), plot, format)
 		}
 		return r, nil
 	}))
-}
-
-// plotFormat checks the name of a plot before the work starts.
-func plotFormat(path string) (string, error) {
-	if path == "" {
-		return "", nil
-	}
-	format, err := figure.FormatOf(path)
-	return format, cmp.Or(badInput(err), checkTarget(path))
 }
 
 // rotationNumber counts from 1, as people do.

@@ -37,7 +37,7 @@ func (a *app) separateCommand() *cobra.Command {
 		if x.Exact() {
 			r.say("The point lies inside the polytope, exactly.")
 		} else {
-			r.say("The point lies inside the polytope: it meets every row within %g.", market.Tolerance)
+			r.say("The point lies inside the polytope, up to the tolerance of %g.", market.Tolerance)
 		}
 		return r, err
 	}))

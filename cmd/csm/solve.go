@@ -18,8 +18,8 @@ import (
 const searchTimeLimit = 5 * time.Minute
 
 // limitSearch applies the default time limit of a search.
-func limitSearch(ctx context.Context, command *cobra.Command, searches bool) (context.Context, func()) {
-	if searches && !command.Flags().Changed("time-limit") {
+func (a *app) limitSearch(ctx context.Context, command *cobra.Command, searches bool) (context.Context, func()) {
+	if a.searching.Store(searches); searches && !command.Flags().Changed("time-limit") {
 		return context.WithTimeout(ctx, searchTimeLimit)
 	}
 	return ctx, func() {}
@@ -51,8 +51,11 @@ five minutes unless --time-limit says otherwise; 0 means never.`,
 	flags.BoolVar(&opts.Minimize, "minimize", false, "find the least weight in place of the greatest")
 	flags.BoolVar(&opts.NoPresolve, "no-presolve", false, "keep a variable for every pair in engine lp")
 	flags.BoolVar(&opts.Plain, "plain", false, "run engine lp as the paper has it: no presolve, and one cut an institute and class a round")
+	command.PreRun = func(*cobra.Command, []string) {
+		a.atLimit = solveReport(nil, &csm.Result{Status: csm.Limit, Engine: opts.Engine, Objective: opts.Objective}, false)
+	}
 	return a.do(command, a.onMarket(func(ctx context.Context, m *market.Market, _ []string) (*report, error) {
-		ctx, cancel := limitSearch(ctx, command, opts.Engine == csm.Search || !m.Laminar())
+		ctx, cancel := a.limitSearch(ctx, command, opts.Engine == csm.Search || !m.Laminar())
 		defer cancel()
 		result, err := csm.Solve(ctx, m, opts)
 		if err != nil {

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 
 	"github.com/csm-toolkit/csm/internal/sheet"
 	"github.com/csm-toolkit/csm/internal/suggest"
@@ -42,7 +43,7 @@ func (im *importer) readAttributes() {
 	}
 	im.attributes = attributes{s.Rows[header], map[int]sheet.Row{}, map[int]*attribute{}}
 	rows := im.below(s, header)
-	name := im.nameColumn(s, im.attributes.header, rows, im.applicants.knows)
+	name := im.nameColumn(s, s.Rows[header], im.columnsWhere(s.Rows[header], func(int) bool { return true }), rows, im.applicants.knows)
 	strangers := im.fileAttributes(s, rows, name)
 	var missing []string
 	for a, name := range im.applicants.list {
@@ -115,13 +116,16 @@ func (im *importer) attribute(column int) *attribute {
 	for a := range parsed.of {
 		row := im.attributes.rows[a]
 		switch {
-		case row == nil || row.At(column).Text == "":
+		case row == nil || isBlank(row.At(column)) && !among(looseKey(row.At(column).Text), "na none"): // those two can be real values
 			blanks++
 		case parsed.values.knows(row.At(column)):
 			parsed.of[a] = im.resolve(s, row.At(column), parsed.values)
 		default:
 			parsed.of[a], _ = im.introduce(s, row.At(column), parsed.values)
 		}
+	}
+	if k := slices.IndexFunc(parsed.values.list, func(value string) bool { return strings.Contains(value, ";") }); k >= 0 {
+		im.warnf(s, "%q is one value of %s, and not several", parsed.values.list[k], name)
 	}
 	if parsed.values.warn(im.Warn); blanks > 0 {
 		im.warnf(s, "%d applicant(s) have no %s, and are in none of its classes", blanks, name)

@@ -2,6 +2,7 @@ package importer
 
 import (
 	"slices"
+	"strings"
 
 	"github.com/csm-toolkit/csm/internal/sheet"
 	"github.com/csm-toolkit/csm/market"
@@ -17,28 +18,24 @@ func (im *importer) readCapacities() {
 	numbers := im.newNumberReader(s)
 	columns, header := im.findCapacityColumns(s, numbers)
 	if columns.capacity < 0 {
-		im.refusef(s, "no column is headed \"capacity\"")
 		return
 	}
-	seats := 0
+	seats, floors := 0, 0
 	for _, row := range im.below(s, header) {
 		if header >= 0 {
 			im.checkWidth(s, s.Rows[header], row)
 		} else {
 			im.checkWidth(s, make(sheet.Row, 3), row)
 		}
-		if looseKey(row.At(columns.name).Text) == "total" && row[0] == s.Rows[len(s.Rows)-1][0] && len(im.spec.Institutes) > 0 {
-			if total, err := numbers.whole(row.At(columns.capacity).Text); err == nil && total == seats {
-				im.warnf(s, "took row %d for the sum of the others, and skipped it", row[0].Row)
-				continue
-			}
-		}
 		seats += im.addInstitute(s, row, columns, numbers)
 	}
 	if len(im.institutes.list) == 0 && im.problems == nil {
 		im.refusef(s, "there is no institute")
 	}
-	im.notef("%s: %s; %d institutes with %d seats.", s.Name, s.Form, len(im.institutes.list), seats)
+	for _, institute := range im.spec.Institutes {
+		floors += institute.Min
+	}
+	im.notef("%s: %s; %d institutes with %d seats, of which their mins claim %d.", s.Name, s.Form, len(im.institutes.list), seats, floors)
 }
 
 func (im *importer) addInstitute(s *sheet.Sheet, row sheet.Row, columns capacityColumns, numbers *numberReader) (seats int) {
@@ -52,6 +49,7 @@ func (im *importer) addInstitute(s *sheet.Sheet, row sheet.Row, columns capacity
 	institute := market.InstituteSpec{Name: im.institutes.list[id]}
 	var err error
 	if institute.Capacity, err = numbers.whole(row.At(columns.capacity).Text); err != nil {
+		institute.Capacity = market.MaxQuota // so that no quota is blamed as well
 		im.failf(s, row.At(columns.capacity), "the capacity of %q: %w", institute.Name, err)
 	} else if lower := row.At(columns.min); !isBlank(lower) {
 		if institute.Min, err = numbers.bound(lower.Text, institute.Capacity, false); err != nil {
@@ -67,42 +65,35 @@ func (im *importer) addInstitute(s *sheet.Sheet, row sheet.Row, columns capacity
 // findCapacityColumns also returns the index of the header, or of the last title if there is no header.
 func (im *importer) findCapacityColumns(s *sheet.Sheet, numbers *numberReader) (capacityColumns, int) {
 	wordy := func(row sheet.Row) bool { return len(row) > 1 && !slices.ContainsFunc(row[1:], numbers.looksNumeric) }
-	isMin := func(c sheet.Cell) bool { return mentions(c, minWords) }
-	isCapacity := func(c sheet.Cell) bool { return mentions(c, capacityWords) && !isMin(c) && !im.ignored(c) }
+	isMin := func(c sheet.Cell) bool {
+		return mentions(c, minWords) && !im.ignored(c) && means(c, strings.Join([]string{minWords, capacityWords, applicantWords, "bound limit of"}, " "))
+	}
+	isCapacity := func(c sheet.Cell) bool { return mentions(c, capacityWords) && !mentions(c, minWords) }
 	header := findHeader(s, func(row sheet.Row) bool { return wordy(row) && slices.ContainsFunc(row, isCapacity) })
 	if header < 0 {
 		return im.positionalCapacityColumns(s, wordy)
 	}
-	row := s.Rows[header]
-	columns := capacityColumns{column(row, instituteWords), column(row, "capacity"), slices.IndexFunc(row, isMin)}
-	if columns.capacity < 0 {
-		columns.capacity = lastIndex(row, isCapacity)
+	row, body := s.Rows[header], s.Rows[header+1:]
+	candidates := im.columnsWhere(row, func(k int) bool { return means(row[k], "capacity") })
+	if len(candidates) != 1 {
+		candidates = im.columnsWhere(row, func(k int) bool { return isCapacity(row[k]) })
 	}
-	if k := slices.IndexFunc(row, func(c sheet.Cell) bool { return im.NameColumn != "" && looseKey(c.Text) == looseKey(im.NameColumn) }); k >= 0 {
-		columns.name = k
+	if len(candidates) > 1 {
+		candidates = slices.DeleteFunc(candidates, func(k int) bool { return columnShare(body, k, numbers.looksNumeric) == 0 })
 	}
-	if columns.name < 0 {
-		columns.name = column(row, nameWords)
+	if len(candidates) != 1 {
+		im.refusef(s, "one column must hold the capacity, and %q could; head it \"capacity\", or use --ignore-column", headings(row, candidates))
+		return capacityColumns{capacity: -1}, header
 	}
-	for k := 0; columns.name < 0; k++ {
-		if k != columns.capacity && k != columns.min {
-			columns.name = k
-		}
-	}
-	for k, heading := range row {
-		if k != columns.name && k != columns.capacity && k != columns.min && heading.Text != "" && !im.ignored(heading) {
-			im.warnf(s, "ignored column %q", heading.Text)
+	columns := capacityColumns{capacity: candidates[0], min: slices.IndexFunc(row, isMin)}
+	others := im.columnsWhere(row, func(k int) bool { return k != columns.capacity && k != columns.min })
+	columns.name = im.nameColumn(s, row, others, body, mentionedIn(im.tables.ApplicantPrefs))
+	for _, k := range others {
+		if k != columns.name && row[k].Text != "" {
+			im.warnf(s, "ignored column %q", row[k].Text)
 		}
 	}
 	return columns, header
-}
-
-func lastIndex(row sheet.Row, is func(sheet.Cell) bool) int {
-	k := len(row) - 1
-	for k >= 0 && !is(row[k]) {
-		k--
-	}
-	return k
 }
 
 // positionalCapacityColumns serves a table without a header, or with one in words that are not known here.
@@ -117,6 +108,7 @@ func (im *importer) positionalCapacityColumns(s *sheet.Sheet, wordy func(sheet.R
 	}
 	header := s.Rows[first]
 	if len(header) > 2 && !mentions(header[2], minWords) {
+		im.refusef(s, "no column is headed \"capacity\"")
 		return capacityColumns{capacity: -1}, first
 	}
 	im.warnf(s, "took row %d (%q, %q) for the header", header[0].Row, header[0].Text, header[1].Text)

@@ -14,10 +14,10 @@ const (
 	applicantWords = "applicant student resident candidate pupil participant person doctor"
 	instituteWords = "institute institution hospital project school programme program department course university college centre center"
 	nameWords      = "name id"
-	choiceWords    = "choice pref preference rank ranking option wish pick priority"
+	choiceWords    = "choice pref preference rank ranking option wish pick priority preferred favourite favorite"
 	clockWords     = "timestamp time date submitted"
 	capacityWords  = "capacity capacities seat place max maximum upper quota size slot cap position spot"
-	minWords       = "min minimum lower floor"
+	minWords       = "min minimum lower"
 )
 
 // words splits a heading such as "StudentID" or "1st choice" into lower-case words and numbers.
@@ -62,17 +62,22 @@ func column(header sheet.Row, vocabulary string) int {
 	return slices.IndexFunc(header, func(c sheet.Cell) bool { return means(c, vocabulary) })
 }
 
-// ordinal returns the number in a heading such as "Choice 2", "2nd" or "Second choice", or 0.
+// ordinal returns the number in a heading such as "Choice 2", "2nd (3 points)" or "Your top 3 [Second]", or 0.
 func ordinal(heading string) int {
-	for _, word := range slices.Backward(words(heading)) {
-		if k := slices.Index(strings.Fields("first second third fourth fifth sixth seventh eighth ninth tenth"), word); k >= 0 {
-			return k + 1
+	heading, _, _ = strings.Cut(heading[strings.LastIndex(heading, "[")+1:], "(")
+	all, number := words(heading), 0
+	for k, word := range all {
+		if n := slices.Index(strings.Fields("first second third fourth fifth sixth seventh eighth ninth tenth"), word); n >= 0 {
+			return n + 1
 		}
-		if n, err := strconv.Atoi(word); err == nil {
+		n, err := strconv.Atoi(word)
+		if err == nil && (k > 0 && among(all[k-1], choiceWords) || k+1 < len(all) && among(all[k+1], "st nd rd th", choiceWords)) {
 			return n
+		} else if err == nil {
+			number = n
 		}
 	}
-	return 0
+	return number
 }
 
 // headerRows is how far down a header is looked for.
@@ -86,12 +91,21 @@ func findHeader(s *sheet.Sheet, isHeader func(sheet.Row) bool) int {
 	return slices.IndexFunc(s.Rows[:min(len(s.Rows), headerRows)], isHeader)
 }
 
-// below returns the rows under a header, and reports those above it.
+// below returns the rows under a header, without a last one that sums them up, and reports what it skips.
 func (im *importer) below(s *sheet.Sheet, header int) []sheet.Row {
 	for _, row := range s.Rows[:max(header, 0)] {
 		im.skipTitle(s, row)
 	}
-	return s.Rows[header+1:]
+	rows := s.Rows[header+1:]
+	for len(rows) > 1 && !s.Headerless {
+		last := rows[len(rows)-1][0]
+		if !among(looseKey(last.Text), "total sum average mean") || im.applicants.knows(last) || im.institutes.knows(last) {
+			break
+		}
+		im.warnf(s, "took row %d (%q) for a summary of the others, and skipped it", last.Row, last.Text)
+		rows = rows[:len(rows)-1]
+	}
+	return rows
 }
 
 func (im *importer) skipTitle(s *sheet.Sheet, row sheet.Row) {
@@ -99,40 +113,96 @@ func (im *importer) skipTitle(s *sheet.Sheet, row sheet.Row) {
 	im.warnf(s, "took row %d (%.40q) for a title, and skipped it", title.Row, title.Text)
 }
 
-func (im *importer) ignored(heading sheet.Cell) bool {
-	return slices.ContainsFunc(im.IgnoreColumns, func(name string) bool { return looseKey(name) == looseKey(heading.Text) })
+// named reports whether a flag names a heading, and notes that the flag has found its column.
+func (im *importer) named(name string, heading sheet.Cell) bool {
+	if name == "" || looseKey(name) != looseKey(heading.Text) {
+		return false
+	}
+	im.columnsFound[name] = true
+	return true
 }
 
-// nameColumn picks, among the first columns of a form export, the one that names the row.
-func (im *importer) nameColumn(s *sheet.Sheet, header sheet.Row, rows []sheet.Row, known func(sheet.Cell) bool) int {
-	best, most := 0, -1
+func (im *importer) ignored(heading sheet.Cell) bool {
+	return slices.ContainsFunc(im.IgnoreColumns, func(name string) bool { return im.named(name, heading) })
+}
+
+// columnsWhere returns the indices of the headings that pass a test and are not ignored.
+func (im *importer) columnsWhere(header sheet.Row, test func(k int) bool) (columns []int) {
 	for k, heading := range header {
-		score := 0
-		for _, row := range rows {
-			if known(row.At(k)) {
-				score += 8
-			}
+		if !im.ignored(heading) && test(k) {
+			columns = append(columns, k)
 		}
-		switch {
-		case im.NameColumn != "" && looseKey(heading.Text) == looseKey(im.NameColumn):
-			return k
-		case im.ignored(heading) || mentions(heading, clockWords):
-			continue
-		case mentions(heading, "name"):
-			score += 3
-		case mentions(heading, applicantWords, instituteWords):
-			score += 2
-		case heading.Text != "":
-			score++
+	}
+	return columns
+}
+
+func headings(header sheet.Row, columns []int) (texts []string) {
+	for _, k := range columns {
+		texts = append(texts, header[k].Text)
+	}
+	return texts
+}
+
+// columnShare returns the part of a column's filled cells that pass a test. It looks at the first rows only.
+func columnShare(rows []sheet.Row, column int, test func(sheet.Cell) bool) float64 {
+	var cells []sheet.Row
+	for _, row := range rows[:min(len(rows), sampleRows)] {
+		cells = append(cells, sheet.Row{row.At(column)})
+	}
+	return share(cells, 0, test)
+}
+
+// nameColumn picks, among the candidates, the column that names the rows: the one
+// whose names other tables know, that has a different one in each row, and whose heading says so.
+func (im *importer) nameColumn(s *sheet.Sheet, header sheet.Row, candidates []int, rows []sheet.Row, known func(sheet.Cell) bool) int {
+	if k := slices.IndexFunc(header, func(c sheet.Cell) bool { return im.named(im.NameColumn, c) }); k >= 0 {
+		return k
+	}
+	best, most := 0, -1
+	for _, k := range candidates {
+		score, seen := headingScore(header[k]), map[string]bool{"": true}
+		if header[k].Text == "" && columnShare(rows, k, func(c sheet.Cell) bool { return !isDigits(c.Text) }) > 0 {
+			score = 2 // a blank corner over names, and not over the row numbers that a script adds
+		}
+		for _, row := range rows {
+			seen[row.At(k).Text] = true
+		}
+		if score > 0 {
+			score += int(100*columnShare(rows, k, known)) + 8*(len(seen)-1)/max(1, len(rows))
 		}
 		if score > most {
 			best, most = k, score
 		}
 	}
-	if best > 0 || len(header) > 1 && s != im.tables.Attributes {
+	if best > 0 || len(candidates) > 1 && s != im.tables.Attributes {
 		im.notef("%s: the names are in column %q; --name-column picks another.", s.Name, header[best].Text)
 	}
 	return best
+}
+
+func headingScore(heading sheet.Cell) int {
+	switch {
+	case heading.Text == "" || mentions(heading, clockWords):
+		return 0
+	case mentions(heading, "name"):
+		return 3
+	case mentions(heading, applicantWords, instituteWords):
+		return 2
+	}
+	return 1
+}
+
+// mentionedIn tests whether a cell's text stands anywhere in some tables.
+func mentionedIn(tables ...*sheet.Sheet) func(sheet.Cell) bool {
+	mentioned := map[string]bool{}
+	for _, s := range tables {
+		for k := 0; s != nil && k < len(s.Rows); k++ {
+			for _, c := range s.Rows[k] {
+				mentioned[canonical(c.Text)] = true
+			}
+		}
+	}
+	return func(c sheet.Cell) bool { return c.Text != "" && mentioned[canonical(c.Text)] }
 }
 
 // checkWidth notes a row that goes on past its header, which is how a stray delimiter shows.

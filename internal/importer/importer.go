@@ -62,6 +62,9 @@ type importer struct {
 	applicants, institutes *names
 	attributes             attributes
 
+	columnsFound map[string]bool // the headings in flags that some table has
+	cellsUsed    bool
+
 	notes    []string
 	problems []error
 	unlisted int // problems beyond maxProblems
@@ -71,7 +74,10 @@ func newImporter(ctx context.Context, tables Tables, opts Options) *importer {
 	if opts.Warn == nil {
 		opts.Warn = func(string) {}
 	}
-	return &importer{Options: opts, ctx: ctx, tables: tables, applicants: newNames("applicant"), institutes: newNames("institute")}
+	return &importer{
+		Options: opts, ctx: ctx, tables: tables,
+		applicants: newNames("applicant"), institutes: newNames("institute"), columnsFound: map[string]bool{},
+	}
 }
 
 // FromTables builds a market and a report of what it understood. Its error lists all the faults that it found, up to a limit.
@@ -97,7 +103,20 @@ func FromTables(ctx context.Context, tables Tables, opts Options) (*market.Spec,
 	}
 	im.readQuotas()
 	im.readWeights()
+	im.checkFlagsUsed()
 	return im.finish()
+}
+
+// checkFlagsUsed speaks up for a flag that did nothing, as then some table was not read as the user thinks.
+func (im *importer) checkFlagsUsed() {
+	for _, name := range append([]string{im.NameColumn}, im.IgnoreColumns...) {
+		if name != "" && !im.columnsFound[name] && im.problems == nil {
+			im.add(fmt.Errorf("a flag names the column %q, but no table has that heading", name))
+		}
+	}
+	if im.Cells != "" && !im.cellsUsed {
+		im.Warn("--cells has no effect, as the preferences were read as lists; --applicant-shape and --institute-shape say otherwise")
+	}
 }
 
 func (im *importer) institutePrefs() map[int][]listing {

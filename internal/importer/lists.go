@@ -2,6 +2,7 @@ package importer
 
 import (
 	"cmp"
+	"fmt"
 	"slices"
 	"strings"
 
@@ -74,7 +75,8 @@ func (im *importer) readLists(t *prefsTable) {
 	for _, row := range rows {
 		id := im.ownerOf(t, row.At(name))
 		if earlier := seen[id]; id >= 0 && earlier != nil {
-			im.failf(t.Sheet, row.At(name), "%q has a list in row %d already; keep the one that counts", t.own.list[id], earlier[0].Row)
+			im.failf(t.Sheet, row.At(name), "%q has a list in row %d already; keep the one that counts, "+
+				"or pick another --name-column; pairs need a column \"rank\" or \"score\"", t.own.list[id], earlier[0].Row)
 			continue
 		}
 		var cells []sheet.Cell
@@ -99,7 +101,10 @@ func (im *importer) ownerOf(t *prefsTable, c sheet.Cell) int {
 func (im *importer) skipListTitles(t *prefsTable, rows []sheet.Row) []sheet.Row {
 	isOwn := im.isOwn(t)
 	for !t.Headerless && im.Header != "no" && len(rows) > 1 && len(rows[0]) == 1 && !isOwn(rows[0][0]) {
-		if title := rows[0][0]; t.defines && !isLabel(title) && !mentions(title, choiceWords) && len(strings.Fields(title.Text)) <= len(strings.Fields(rows[len(rows)-1][0].Text)) {
+		title, name := rows[0][0], rows[len(rows)-1][0].Text
+		likeAName := len(strings.Fields(title.Text)) <= len(strings.Fields(name)) && hasDigit(title.Text) == hasDigit(name) && title.Text[0] != '#'
+		if t.defines && likeAName && !isLabel(title) && !mentions(title, choiceWords) {
+			im.warnf(t.Sheet, "took row %d (%.40q) for an applicant who lists nothing, and not for a title", title.Row, title.Text)
 			break
 		}
 		im.skipTitle(t.Sheet, rows[0])
@@ -110,34 +115,48 @@ func (im *importer) skipListTitles(t *prefsTable, rows []sheet.Row) []sheet.Row 
 
 // listColumns finds the names and the choices, best first, under a header.
 func (im *importer) listColumns(t *prefsTable, header sheet.Row, rows []sheet.Row) (name int, choices []int) {
-	first := 1 + slices.IndexFunc(header[1:], t.headsChoice)
-	asked := first > 0
-	if !asked {
-		for first = 1; first < len(header)-1 && isLabel(header[first]); {
-			first++
-		}
+	holdsChoices := func(k int) bool {
+		return columnShare(rows, k, func(c sheet.Cell) bool { return t.split(c) != nil }) >= 0.5
 	}
-	name = im.nameColumn(t.Sheet, header[:first], rows, im.isOwn(t))
-	for k, c := range header {
-		filled := share(rows, 0, func(cell sheet.Cell) bool { return cell.Column == c.Column && t.other.knows(cell) }) > 0
-		switch {
-		case k < first || im.ignored(c):
-		case !asked || c.Text == "" || t.headsChoice(c) && (filled || !mentions(c, "comment reason why note explain")):
-			choices = append(choices, k)
-		case filled:
+	asked := slices.ContainsFunc(header[1:], t.headsChoice)
+	isChoice := func(k int) bool {
+		if c := header[k]; asked && c.Text != "" {
+			return t.headsChoice(c) && !mentions(c, "not least avoid") && (holdsChoices(k) || k > 0 && !mentions(c, "comment reason why note explain"))
+		}
+		return k > 0 && (!isLabel(header[k]) || holdsChoices(k))
+	}
+	others := im.columnsWhere(header, func(k int) bool { return !isChoice(k) })
+	name = im.nameColumn(t.Sheet, header, others, rows, im.isOwn(t))
+	for _, k := range others {
+		switch c := header[k]; {
+		case k == name || c.Text == "" || isLabel(c) && !mentions(c, instituteWords):
+		case holdsChoices(k):
 			im.failf(t.Sheet, c, "column %q holds %ss, but is not headed as a choice; head it so, or say --ignore-column %[1]q", c.Text, t.other.kind)
 		default:
 			im.warnf(t.Sheet, "ignored column %q", c.Text)
 		}
 	}
-	// Columns may stand out of order, as when "choice 10" is sorted before "choice 2".
-	if asked && !slices.ContainsFunc(choices, func(k int) bool { return ordinal(header[k].Text) == 0 }) {
-		slices.SortStableFunc(choices, func(j, k int) int { return cmp.Compare(ordinal(header[j].Text), ordinal(header[k].Text)) })
+	choices = im.columnsWhere(header, func(k int) bool { return k != name && isChoice(k) })
+	if asked {
+		choices = inOrderOfHeadings(header, choices)
+		im.notef("%s: the choices, best first, are in %.300s.", t.Name, fmt.Sprintf("%q", headings(header, choices)))
 	}
 	return name, choices
 }
 
-// split returns the known names in a cell: one, a ranking such as "a;b;c", or a tie such as "a=b". It returns nil for anything else.
+// inOrderOfHeadings sorts columns whose headings all have numbers of their own, as when "choice 10" stands before "choice 2".
+func inOrderOfHeadings(header sheet.Row, columns []int) []int {
+	number := func(k int) int { return ordinal(header[k].Text) }
+	sorted := slices.SortedStableFunc(slices.Values(columns), func(j, k int) int { return cmp.Compare(number(j), number(k)) })
+	for place, k := range sorted {
+		if number(k) == 0 || place > 0 && number(k) == number(sorted[place-1]) {
+			return columns
+		}
+	}
+	return sorted
+}
+
+// split returns the known names in a cell: one, a ranking such as "a;b;c" or "a, b, c", or a tie such as "a=b". It returns nil for anything else.
 func (t *prefsTable) split(c sheet.Cell) []sheet.Cell {
 	if t.other.knows(c) {
 		return []sheet.Cell{c}
@@ -150,7 +169,11 @@ func (t *prefsTable) split(c sheet.Cell) []sheet.Cell {
 }
 
 func (t *prefsTable) pieces(c sheet.Cell) (cells []sheet.Cell) {
-	for place := range strings.SplitSeq(c.Text, ";") {
+	separator := ";"
+	if !strings.Contains(c.Text, separator) {
+		separator = ","
+	}
+	for place := range strings.SplitSeq(c.Text, separator) {
 		tie := []string{place}
 		if !t.other.knows(sheet.Cell{Text: sheet.Tidy(place)}) {
 			tie = strings.FieldsFunc(place, func(r rune) bool { return r == '=' || r == '|' })
@@ -168,6 +191,9 @@ func (im *importer) readChoices(t *prefsTable, cells []sheet.Cell) (list []listi
 		parts := t.split(whole)
 		if parts == nil {
 			parts = []sheet.Cell{whole}
+		} else if len(parts) > 1 && !t.splitCells {
+			t.splitCells = true
+			im.warnf(t.Sheet, "read cells such as %.60q as several choices, best first", whole.Text)
 		}
 		for _, c := range parts {
 			if !c.Tied {

@@ -5,6 +5,7 @@ import (
 	"bytes"
 	"cmp"
 	"context"
+	"fmt"
 	"io"
 	"slices"
 
@@ -36,6 +37,13 @@ func ReadMatching(ctx context.Context, src format.Source, opts sheet.Options, m 
 	}
 	for i := range m.Institutes() {
 		im.institutes.define(m.InstituteName(i))
+	}
+	for _, side := range []*names{im.applicants, im.institutes} {
+		for _, name := range side.list {
+			if _, twin := side.exact[sheet.Tidy(name)]; twin && name != sheet.Tidy(name) {
+				return nil, sheet.Locate(s.Name, fmt.Errorf("a table cannot tell the %ss %+q and %+q apart; use a JSON matching", side.kind, name, sheet.Tidy(name)))
+			}
+		}
 	}
 	im.applicants.remarks, im.institutes.remarks = nil, nil // those on the market's own names
 	return im.readAssignments(s, m)
@@ -72,16 +80,12 @@ func (im *importer) readAssignments(s *sheet.Sheet, m *market.Market) (market.Ma
 	return market.MatchingOf(held), nil
 }
 
-// assignmentColumns goes by the header, or else takes the first two columns from the first row that names an applicant.
+// assignmentColumns goes by the header, or else takes the first two columns below any titles.
 func (im *importer) assignmentColumns(s *sheet.Sheet) (rows []sheet.Row, applicant, institute int) {
-	header := findHeader(s, func(row sheet.Row) bool {
-		applicant, institute = pairColumns(row)
-		return applicant >= 0 && institute >= 0
-	})
-	if header >= 0 {
-		return im.below(s, header), applicant, institute
+	if g := (&grid{Sheet: s}); im.findPairs(g, nil) {
+		return im.below(s, g.header), g.applicant, g.institute
 	}
-	first := slices.IndexFunc(s.Rows, func(row sheet.Row) bool { return im.applicants.knows(row[0]) || im.institutes.knows(row.At(1)) })
+	first := slices.IndexFunc(s.Rows, func(row sheet.Row) bool { return im.applicants.knows(row[0]) || len(row) > 1 })
 	if first < 0 || slices.ContainsFunc(s.Rows[first:], func(row sheet.Row) bool { return len(row) > 2 }) {
 		im.refusef(s, "a matching is a JSON object with the key \"matching\", or a table with the columns \"applicant\" and \"institute\"")
 		return nil, 0, 1

@@ -8,7 +8,6 @@ import (
 	"github.com/csm-toolkit/csm/format"
 	"github.com/csm-toolkit/csm/internal/sheet"
 	"github.com/csm-toolkit/csm/internal/suggest"
-	"github.com/csm-toolkit/csm/internal/table"
 	"github.com/csm-toolkit/csm/internal/textio"
 )
 
@@ -28,14 +27,14 @@ func newNames(kind string) *names {
 
 func isDigits(text string) bool { return text != "" && strings.Trim(text, "0123456789") == "" }
 
-// canonical undoes what a spreadsheet does to a name: 1.0 for 1, and the apostrophe that keeps =1+1 text.
+// canonical undoes what a spreadsheet does to a name that is a number: 1.0 for 1.
 func canonical(text string) string {
 	for _, zeros := range []string{".0", ",0", ".00", ",00"} {
 		if whole, cut := strings.CutSuffix(text, zeros); cut && isDigits(whole) {
 			return whole
 		}
 	}
-	return table.Unguard(text)
+	return text
 }
 
 // looseKey ignores case, the spaces and kind of apostrophe within a name, and leading zeros.
@@ -69,8 +68,7 @@ func (n *names) remark(text string) {
 
 // find returns the number of the one name that text can mean, or -1.
 func (n *names) find(text string) (id int, exact bool) {
-	// The guard comes off first: the CSV of a market with both =x and '=x writes them as '=x and ''=x.
-	for _, spelling := range [...]string{table.Unguard(text), text, canonical(text)} {
+	for _, spelling := range [...]string{text, canonical(text)} {
 		if id, known := n.exact[spelling]; known {
 			return id, true
 		}

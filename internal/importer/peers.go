@@ -141,7 +141,12 @@ func (p peerFile) readNumbered(lines []sheet.Row) {
 		p.spec.Applicants = append(p.spec.Applicants, applicant)
 	}
 	for k, line := range lines[applicants:][:institutes] {
-		p.addNumberedInstitute(p.institutes.list[k], withoutColons(line), len(counts) == 2, colons)
+		// With colons they show how many quotas there are; without, the first line does.
+		quotas := len(line) - len(withoutColons(line)) - 1
+		if quotas < 0 {
+			quotas = len(counts) - 1
+		}
+		p.addNumberedInstitute(p.institutes.list[k], withoutColons(line), quotas)
 	}
 	p.notef("%s: the format of %s.", p.file.Name, map[bool]string{true: "matchingproblems", false: "algmatch"}[colons])
 }
@@ -150,12 +155,15 @@ func withoutColons(line sheet.Row) sheet.Row {
 	return append(line[:1:1], slices.DeleteFunc(slices.Clone(line[1:]), func(c sheet.Cell) bool { return c.Text == ":" })...)
 }
 
-func (p peerFile) addNumberedInstitute(name string, line sheet.Row, quotas, lowerToo bool) {
+func (p peerFile) addNumberedInstitute(name string, line sheet.Row, quotas int) {
 	institute, next := market.InstituteSpec{Name: name, Capacity: 1}, 1
-	if quotas && lowerToo {
+	if quotas > 2 {
+		p.failf(p.file, line[0], "an institute has at most two quotas, and this line has %d", quotas)
+	}
+	if quotas > 1 {
 		institute.Min, next = p.whole(line.At(next), "a lower quota"), next+1
 	}
-	if quotas {
+	if quotas > 0 {
 		institute.Capacity, next = p.whole(line.At(next), "a capacity"), next+1
 	}
 	if institute.Min > institute.Capacity {

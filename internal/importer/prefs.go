@@ -3,6 +3,7 @@ package importer
 import (
 	"cmp"
 	"slices"
+	"strings"
 
 	"github.com/csm-toolkit/csm/internal/sheet"
 )
@@ -31,6 +32,7 @@ type prefsTable struct {
 	own, other *names
 	cells      Cells
 	lists      map[int][]listing
+	splitCells bool // some cell held several choices
 }
 
 // readPrefs returns each agent's listings. The applicants' table defines the applicants.
@@ -51,13 +53,12 @@ func (im *importer) readPrefs(s *sheet.Sheet, ofApplicants bool) map[int][]listi
 	total := im.dropRepeats(t)
 	form := string(t.shape)
 	if t.shape != Lists {
+		im.cellsUsed = true
 		form += " of " + string(t.cells)
 	}
 	im.notef("%s: %s; %s, with %d listings by %d %ss.", s.Name, s.Form, form, total, len(t.lists), t.own.kind)
 	return t.lists
 }
-
-const prefWords = "rank ranking score rating preference choice priority"
 
 // settleShape finds the shape and the header, and reports whether it could.
 func (im *importer) settleShape(t *prefsTable) bool {
@@ -65,7 +66,7 @@ func (im *importer) settleShape(t *prefsTable) bool {
 	switch t.shape {
 	case Lists:
 	case Pairs:
-		if !t.findPairs(prefWords) {
+		if !im.findPairs(&t.grid, headsValue) {
 			im.refusef(t.Sheet, "pairs need the columns \"applicant\", \"institute\", and \"rank\" or \"score\"")
 		}
 	case Matrix, Transposed:
@@ -76,34 +77,35 @@ func (im *importer) settleShape(t *prefsTable) bool {
 		im.detectShape(t)
 	}
 	if (t.shape == Matrix || t.shape == Transposed) && t.cells == "" && problems == len(im.problems)+im.unlisted {
-		im.refusef(t.Sheet, "this is a matrix; say what its numbers are with --cells ranks (1 is best) or --cells scores (high is best)")
+		im.refusef(t.Sheet, "this is a matrix; say what its numbers are with --cells ranks (1 is best) or --cells scores (high is best); "+
+			"pairs would need a header, and lists %s lists", t.flag)
 	}
 	return problems == len(im.problems)+im.unlisted
 }
 
 func (im *importer) detectShape(t *prefsTable) {
-	if t.shape = Pairs; t.findPairs(prefWords) {
+	if im.findPairs(&t.grid, headsValue) {
+		t.shape = Pairs
 		return
 	}
-	if t.shape = Lists; t.choiceHeader() >= 0 && !im.headsInstitutes(t.Rows[t.choiceHeader()]) || !im.findMatrix(&t.grid) {
+	t.shape = Lists
+	if choices := t.choiceHeader(); choices >= 0 && !im.headsInstitutes(t.Rows[choices]) || !im.findMatrix(&t.grid) {
 		return
 	}
-	// Where the names are numbers, lists look like a matrix too.
-	header := t.Rows[t.header]
-	if share(t.Rows[t.header+1:], 1, t.other.knows) > 0.9 && !t.repeatsWithinRows() {
-		corner := header[0]
-		if labelled := corner.Text == "" || isLabel(corner); !labelled && (t.cells == "" || t.numbers.looksNumeric(corner) || im.isOwn(t)(corner)) {
-			return
-		}
-		if t.cells == "" {
-			im.refusef(t.Sheet, "the names are numbers, so this could be lists or a matrix; say %s lists, or --cells ranks or --cells scores", t.flag)
-			return
-		}
-	} else if share(t.Rows[t.header:t.header+1], 1, t.other.knows) > 0 && t.numbers.looksNumeric(header[0]) && t.cells == "" {
-		return // lists with faults, which are best reported as such
+	// Where the names are numbers, lists look like a matrix too, and the corner must tell a header from a first list.
+	corner, body := t.Rows[t.header][0], t.Rows[t.header+1:]
+	labelled := corner.Text == "" || isLabel(corner)
+	fitsLists := share(t.Rows[t.header:], 1, t.other.knows) > 0.75 && !t.repeatsWithinRows()
+	switch {
+	case !fitsLists || labelled && t.cells != "":
+		im.orient(&t.grid)
+	case im.Header == "no" || !labelled && (im.isOwn(t)(corner) || t.numbers.looksNumeric(corner)):
+	case labelled || t.cells != "" || hasDigit(body[0][0].Text) && !hasDigit(corner.Text) || im.isOwn(t)(body[0][0]):
+		im.refusef(t.Sheet, "the names are numbers, so this could be lists or a matrix; say %s lists, or %[1]s matrix with --cells", t.flag)
 	}
-	im.orient(&t.grid)
 }
+
+func hasDigit(text string) bool { return strings.ContainsAny(text, "0123456789") }
 
 func (im *importer) headsInstitutes(header sheet.Row) bool {
 	return slices.ContainsFunc(header[1:], func(c sheet.Cell) bool { return im.institutes.knows(heading(c, im.institutes)) })
@@ -142,46 +144,6 @@ func (im *importer) readShape(t *prefsTable) {
 	default:
 		im.addEntries(t, im.matrixEntries(&t.grid))
 	}
-}
-
-// valueColumn finds the rank or score in a table of pairs. One table may serve both sides, with columns such as "applicant rank".
-func (im *importer) valueColumn(t *prefsTable) int {
-	header, ownWords, otherWords := t.Rows[t.header], applicantWords, instituteWords
-	if !t.defines {
-		ownWords, otherWords = otherWords, ownWords
-	}
-	meaning := func(k int) Cells {
-		if mentions(header[k], "score rating") {
-			return Scores
-		} else if mentions(header[k], "rank ranking choice") {
-			return Ranks
-		}
-		return ""
-	}
-	var candidates []int
-	for k, c := range header {
-		if mentions(c, prefWords) && !im.ignored(c) {
-			candidates = append(candidates, k)
-		}
-	}
-	for _, unfit := range []func(int) bool{
-		func(k int) bool { return mentions(header[k], otherWords) },
-		func(k int) bool { return !mentions(header[k], ownWords) },
-		func(k int) bool { return meaning(k) != t.cells },
-	} {
-		if fit := slices.DeleteFunc(slices.Clone(candidates), unfit); len(fit) > 0 {
-			candidates = fit
-		}
-	}
-	if len(candidates) != 1 {
-		im.refusef(t.Sheet, "%d columns could hold the rank or score; pick one with --cells or --ignore-column", len(candidates))
-		return -1
-	}
-	if t.cells = cmp.Or(meaning(candidates[0]), t.cells); t.cells == "" {
-		im.failf(t.Sheet, header[candidates[0]], "say what the numbers under %q are, with --cells ranks or --cells scores", header[candidates[0]].Text)
-		return -1
-	}
-	return candidates[0]
 }
 
 func (im *importer) addEntries(t *prefsTable, entries []entry) {

@@ -106,7 +106,7 @@ func (im *importer) readRules(s *sheet.Sheet) (rules []rule) {
 	}
 	for _, row := range im.below(s, header) {
 		im.checkWidth(s, names, row)
-		r, known := rule{institute: every, class: row.At(columns[1]), lower: row.At(columns[2]), upper: row.At(columns[3])}, true
+		r, known := rule{institute: every, class: row.At(columns[1]), lower: boundCell(names, row, columns[2]), upper: boundCell(names, row, columns[3])}, true
 		if c := row.At(columns[0]); c.Text != "*" {
 			r.institute = im.resolve(s, c, im.institutes)
 			known = r.institute >= 0
@@ -116,6 +116,15 @@ func (im *importer) readRules(s *sheet.Sheet) (rules []rule) {
 		}
 	}
 	return rules
+}
+
+// boundCell carries a % in the heading down to the number.
+func boundCell(header, row sheet.Row, column int) sheet.Cell {
+	c := row.At(column)
+	if h := header.At(column); (strings.Contains(h.Text, "%") || mentions(h, "percent pct")) && !isBlank(c) && !strings.HasSuffix(c.Text, "%") {
+		c.Text += "%"
+	}
+	return c
 }
 
 // readTerms reads "Gender=Female & Major=*". An & that no = follows belongs to a value, such as "R&D".
@@ -132,8 +141,8 @@ func (im *importer) readTerms(s *sheet.Sheet, c sheet.Cell) (terms []term) {
 		name, value, ok := strings.Cut(part, "=")
 		column, remark := im.attributeColumn(sheet.Tidy(name))
 		switch {
-		case !ok:
-			im.failf(s, c, "a class is written like Gender=Female, Major=* or Gender=Female & Major=ME, not %q", c.Text)
+		case !ok || column < 0 && strings.ContainsAny(name, "<>!"):
+			im.failf(s, c, "a class is written like Gender=Female, Major=* or Gender=Female & Major=ME, without comparisons, and not like %q", c.Text)
 			return nil
 		case column < 0:
 			im.failf(s, c, "unknown attribute %q%s", sheet.Tidy(name), remark)

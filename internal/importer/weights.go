@@ -38,9 +38,10 @@ func (im *importer) readWeights() {
 }
 
 func (im *importer) weightEntries(g *grid) []entry {
-	if (g.shape == "" || g.shape == Pairs) && g.findPairs("weight") {
+	isWeight := func(c sheet.Cell) bool { return mentions(c, "weight") && !im.ignored(c) }
+	if (g.shape == "" || g.shape == Pairs) && im.findPairs(g, isWeight) {
 		g.shape = Pairs
-		return im.pairEntries(g, slices.IndexFunc(g.Rows[g.header], func(c sheet.Cell) bool { return mentions(c, "weight") }))
+		return im.pairEntries(g, slices.IndexFunc(g.Rows[g.header], isWeight))
 	}
 	if g.shape == Pairs || !im.findMatrix(g) {
 		im.refusef(g.Sheet, "weights are pairs with the columns \"applicant\", \"institute\" and \"weight\", or a matrix of applicants and institutes")

@@ -10,6 +10,7 @@ import (
 	"strings"
 
 	"github.com/csm-toolkit/csm/format"
+	"github.com/csm-toolkit/csm/internal/table"
 )
 
 func (s *Sheet) readDelimited(ctx context.Context, text string, delimiter rune) error {
@@ -36,6 +37,9 @@ func (s *Sheet) readDelimited(ctx context.Context, text string, delimiter rune) 
 			return err
 		}
 		line, _ := reader.FieldPos(0)
+		for k, cell := range record {
+			record[k] = table.Unguard(cell)
+		}
 		if err := s.addTexts(line-hidden, record); err != nil {
 			return err
 		}
@@ -78,7 +82,7 @@ func wellQuoted(text string, breaks int, delimiter rune) bool {
 }
 
 // detectDelimiter takes the one that splits the most of the first rows. In a
-// draw the comma loses, as it may be decimal or part of a name.
+// draw the comma loses, as it may be decimal or part of a name, unless it looks like neither.
 func detectDelimiter(text string) (best rune) {
 	const sampleRows = 200
 	text = text[:min(len(text), 1<<20)]
@@ -95,11 +99,16 @@ func detectDelimiter(text string) (best rune) {
 				split++
 			}
 		}
-		if split > most {
+		if split > most || split == most && delimiter == ',' && joinsWords(text) {
 			best, most = delimiter, split
 		}
 	}
 	return best
+}
+
+// joinsWords reports whether the first mark of a text is a comma that a letter touches on the right.
+func joinsWords(text string) bool {
+	return regexp.MustCompile(`^[^;\t,"]*,\pL`).MatchString(text)
 }
 
 func padded(cell string) bool {

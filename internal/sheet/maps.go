@@ -18,7 +18,7 @@ import (
 //
 //	name: [choice, [tied, tied]]  or  name: number   a row each, without a header
 //	name: {column: value}                            a row each, under a header
-//	- {column: value}                                the same, without names
+//	- {column: value}                                the same, without names; one value may be a list
 //
 // Scalars keep their text, so that 007 and no stay names.
 
@@ -158,7 +158,7 @@ func (s *Sheet) addRecords(names, records []*yaml.Node) error {
 	if names != nil {
 		header = Row{position(names[0])}
 	}
-	columns, rows := map[string]int{}, make([]Row, len(records))
+	columns, rows, lists := map[string]int{}, make([]Row, len(records)), make([]Row, len(records))
 	for k, record := range records {
 		if record = resolved(record); record.Kind != yaml.MappingNode {
 			return s.Errorf(position(record), "expected a map from column names to values")
@@ -168,18 +168,33 @@ func (s *Sheet) addRecords(names, records []*yaml.Node) error {
 			rows[k], err = s.appendCells(nil, names[k], 0)
 		}
 		for j := 0; j < len(record.Content) && err == nil; j += 2 {
-			header, rows[k], err = s.addEntry(header, rows[k], columns, record.Content[j], record.Content[j+1])
+			if value := record.Content[j+1]; resolved(value).Kind == yaml.SequenceNode && lists[k] == nil {
+				lists[k], err = s.appendCells(Row{}, value, 2)
+			} else {
+				header, rows[k], err = s.addEntry(header, rows[k], columns, record.Content[j], value)
+			}
 		}
 		if err != nil {
 			return err
 		}
 	}
-	for _, row := range append([]Row{header}, rows...) {
-		if err := s.add(row); err != nil {
-			return err
-		}
+	return s.addWithLists(header, rows, lists)
+}
+
+// addWithLists puts each record's list, if it has one, after all other columns.
+func (s *Sheet) addWithLists(header Row, rows, lists []Row) error {
+	width := len(header)
+	if slices.ContainsFunc(lists, func(list Row) bool { return list != nil }) {
+		header = append(header, Cell{Text: "choices", Row: 1})
 	}
-	return nil
+	err := s.add(header)
+	for k := 0; k < len(rows) && err == nil; k++ {
+		if len(lists[k]) > 0 {
+			rows[k] = slices.Concat(rows[k], slices.Repeat(Row{{Row: lists[k][0].Row}}, width-len(rows[k])), lists[k])
+		}
+		err = s.add(rows[k])
+	}
+	return err
 }
 
 func (s *Sheet) addEntry(header, row Row, columns map[string]int, keyNode, valueNode *yaml.Node) (Row, Row, error) {

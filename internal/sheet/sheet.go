@@ -45,6 +45,11 @@ func (r Row) At(k int) Cell {
 	return Cell{Row: r[0].Row, Column: r[0].Column + int32(k)}
 }
 
+// Lone reports whether the row has just one cell that is not blank.
+func (r Row) Lone() bool { return slices.IndexFunc(r, filled) == len(r)-1 }
+
+func filled(c Cell) bool { return c.Text != "" }
+
 // A Sheet is a table without its empty rows and its empty columns on the left.
 type Sheet struct {
 	Name       string // the file's, for messages
@@ -193,8 +198,7 @@ func (s *Sheet) addTexts(number int, texts []string) error {
 
 // dropLeftMargin removes the columns on the left that are blank, but for titles that stand alone in their rows.
 func (s *Sheet) dropLeftMargin() {
-	filled := func(c Cell) bool { return c.Text != "" }
-	body := slices.IndexFunc(s.Rows, func(row Row) bool { return slices.IndexFunc(row, filled) < len(row)-1 })
+	body := slices.IndexFunc(s.Rows, func(row Row) bool { return !row.Lone() })
 	margin := MaxCells
 	for _, row := range s.Rows[max(body, 0):] {
 		margin = min(margin, slices.IndexFunc(row, filled))

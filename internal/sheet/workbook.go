@@ -39,13 +39,10 @@ func (s *Sheet) readWorkbook(ctx context.Context, content []byte, opts Options) 
 		return err
 	}
 	s.Name, s.Form = s.Name+"#"+name, "a workbook's sheet"
-	if err := s.readRows(ctx, book, name); err != nil {
+	if err := s.readRows(ctx, book, name, opts.Percents); err != nil {
 		return err
 	}
-	if opts.Percents {
-		s.showPercents(book, name)
-	}
-	return checkFormulas(book, name)
+	return cmp.Or(s.fillMerged(book, name), checkFormulas(book, name))
 }
 
 func checkUnpackedSize(content []byte) error {
@@ -84,46 +81,94 @@ func pickSheet(book *excelize.File, opts Options) (string, error) {
 	return append(used, names...)[0], nil
 }
 
-// readRows takes the values as stored, since a number format would round them.
-func (s *Sheet) readRows(ctx context.Context, book *excelize.File, name string) error {
-	rows, err := book.Rows(name)
-	for number := 1; err == nil && rows.Next(); number++ {
-		var texts []string
-		if texts, err = rows.Columns(excelize.Options{RawCellValue: true}); err == nil {
-			err = cmp.Or(s.addTexts(number, texts), ctx.Err())
+// readRows goes through the sheet twice in step, for the values as stored and as shown.
+func (s *Sheet) readRows(ctx context.Context, book *excelize.File, name string, percents bool) error {
+	stored, storedErr := book.Rows(name)
+	shown, shownErr := book.Rows(name)
+	err := cmp.Or(storedErr, shownErr)
+	for number := 1; err == nil && stored.Next() && shown.Next(); number++ {
+		values, valuesErr := stored.Columns(excelize.Options{RawCellValue: true})
+		looks, looksErr := shown.Columns()
+		for k := range min(len(values), len(looks)) {
+			values[k] = meant(values[k], looks[k], percents)
 		}
+		err = cmp.Or(valuesErr, looksErr, s.addTexts(number, values), ctx.Err())
 	}
 	if err != nil {
 		return err
 	}
-	return rows.Error()
+	return stored.Error()
 }
 
-func (s *Sheet) showPercents(book *excelize.File, name string) {
-	for _, row := range s.Rows {
-		for k, cell := range row {
-			reference, _ := excelize.CoordinatesToCellName(int(cell.Column), int(cell.Row)) // it was read from there
-			shown, _ := book.GetCellValue(name, reference)
-			if v, err := strconv.ParseFloat(cell.Text, 64); err == nil && !math.IsInf(v, 0) && !math.IsNaN(v) && strings.HasSuffix(shown, "%") {
-				share := decimal.Rat(v)
-				row[k].Text = decimal.String(share.Mul(share, big.NewRat(100, 1))) + "%"
+// meant picks between a cell's stored value and its look. The look may round a
+// number, but it alone shows a date, a truth value, or the zeros of a code such as 007.
+func meant(stored, shown string, percents bool) string {
+	v, err := strconv.ParseFloat(stored, 64)
+	if stored == shown || err != nil || math.IsInf(v, 0) || math.IsNaN(v) {
+		return stored
+	}
+	same, err := strconv.ParseFloat(shown, 64)
+	switch {
+	case percents && strings.HasSuffix(shown, "%"):
+		share := decimal.Rat(v)
+		return decimal.String(share.Mul(share, big.NewRat(100, 1))) + "%"
+	case err == nil && same == v && !strings.ContainsAny(shown, "eE"), shown == "TRUE", shown == "FALSE":
+		return shown
+	case err != nil && strings.ContainsAny(strings.Trim(shown, "-$€£ "), "-/:"):
+		return shown
+	}
+	return stored
+}
+
+// fillMerged gives every cell of a merged range its value, unless the range is a title, alone in its row.
+func (s *Sheet) fillMerged(book *excelize.File, name string) error {
+	if len(partsWith(book, "mergeCell ")) == 0 {
+		return nil // asking would load the whole sheet
+	}
+	ranges, err := book.GetMergeCells(name, true)
+	for _, merged := range ranges {
+		left, top, startErr := excelize.CellNameToCoordinates(merged.GetStartAxis())
+		right, bottom, endErr := excelize.CellNameToCoordinates(merged.GetEndAxis())
+		first, found := slices.BinarySearchFunc(s.Rows, top, func(row Row, top int) int { return int(row[0].Row) - top })
+		if startErr != nil || endErr != nil || !found || s.Rows[first].At(left-1).Text == "" || s.Rows[first].Lone() {
+			continue
+		}
+		text := s.Rows[first][left-1].Text
+		for k := first; k < len(s.Rows) && int(s.Rows[k][0].Row) <= bottom; k++ {
+			if err := s.spend(right); err != nil {
+				return err
+			}
+			for len(s.Rows[k]) < right {
+				s.Rows[k] = append(s.Rows[k], s.Rows[k].At(len(s.Rows[k])))
+			}
+			for column := left; column <= right; column++ {
+				s.Rows[k][column-1].Text = text
 			}
 		}
 	}
+	return err
+}
+
+// partsWith returns the XML files of the workbook that contain a text.
+func partsWith(book *excelize.File, text string) (parts [][]byte) {
+	book.Pkg.Range(func(_, part any) bool {
+		if xml, _ := part.([]byte); bytes.Contains(xml, []byte(text)) {
+			parts = append(parts, xml)
+		}
+		return true
+	})
+	return parts
 }
 
 // checkFormulas refuses a formula that was saved without its result, as scripts save them: it would read as a blank.
 func checkFormulas(book *excelize.File, name string) error {
 	uncalculated := regexp.MustCompile(`<c r="([A-Z]+\d+)"(?: s="\d+")?(?: t="(?:n|str)")?><f[^>]*>[^<]*</f></c>|<c r="([A-Z]+\d+)"(?: s="\d+")?><f[^>]*>[^<]*</f><v ?/?>(?:</v>)?</c>`)
 	var references []string
-	book.Pkg.Range(func(_, part any) bool {
-		if xml, _ := part.([]byte); bytes.Contains(xml, []byte("</f>")) {
-			for _, match := range uncalculated.FindAllSubmatch(xml, -1) {
-				references = append(references, string(match[1])+string(match[2]))
-			}
+	for _, xml := range partsWith(book, "</f>") {
+		for _, match := range uncalculated.FindAllSubmatch(xml, -1) {
+			references = append(references, string(match[1])+string(match[2]))
 		}
-		return true
-	})
+	}
 	for _, reference := range slices.Sorted(slices.Values(references)) {
 		formula, _ := book.GetCellFormula(name, reference) // the reference may be that of another sheet
 		if value, _ := book.GetCellValue(name, reference); formula != "" && value == "" {

@@ -1,0 +1,58 @@
+CSM := bin/csm
+GOTESTFLAGS ?=
+PLATFORMS ?= linux/amd64 linux/arm64 darwin/amd64 darwin/arm64 windows/amd64 windows/arm64
+FUZZTIME ?= 30s
+GOLANGCI := bin/golangci-lint-v2.15.0/golangci-lint
+VENV := bench/.venv
+
+.PHONY: build demo test soak lint lint-python fuzz bench dist clean
+
+build:
+	CGO_ENABLED=0 go build -o $(CSM) ./cmd/csm
+
+demo: build
+	@$(CSM) solvers install highs >/dev/null || echo "HiGHS cannot be had here, so the demo uses the embedded solver."
+	$(CSM) solve examples/hiring.json --engine lp --plain
+
+test: build
+	@$(CSM) solvers install >/dev/null || echo "A solver cannot be had here, so the tests that need it skip, or fail if CI is set."
+	go test -short $(GOTESTFLAGS) ./...
+
+# Ten thousand solves over each solver, watching the memory.
+soak:
+	go test -count=1 -v -run LeakNoMemory .
+
+$(GOLANGCI):
+	GOBIN=$(CURDIR)/$(@D) go install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@v2.15.0
+
+lint: $(GOLANGCI)
+	@test -z "$$(gofmt -l .)" || { echo "gofmt would change:"; gofmt -l .; exit 1; }
+	go vet ./...
+	$(GOLANGCI) run
+
+$(VENV)/%.installed: bench/requirements-%.txt
+	python3 -m venv $(VENV)
+	$(VENV)/bin/pip install --quiet --disable-pip-version-check -r $<
+	touch $@
+
+lint-python: $(VENV)/lint.installed
+	cd bench && .venv/bin/ruff check . && .venv/bin/ruff format --check . && .venv/bin/mypy *.py
+
+fuzz:
+	for package in format internal/importer; do \
+		for target in $$(go test -list '^Fuzz' ./$$package | grep '^Fuzz'); do \
+			go test -run '^$$' -fuzz "^$$target$$" -fuzztime $(FUZZTIME) -fuzzminimizetime 2s ./$$package || exit 1; \
+		done; \
+	done
+
+# SUITES picks some of: small large mip scale lp squares.
+bench: build $(VENV)/peers.installed
+	$(CSM) solvers install highs >/dev/null
+	$(VENV)/bin/python bench/run.py $(SUITES)
+	go test -run '^$$' -bench Enumerate ./combinatorial
+
+dist:
+	scripts/dist.sh $(PLATFORMS)
+
+clean:
+	rm -rf bin dist $(VENV) bench/.work

@@ -1,0 +1,113 @@
+package csm_test
+
+import (
+	"errors"
+	"math"
+	"slices"
+	"testing"
+
+	"gonum.org/v1/gonum/mat"
+	gonum "gonum.org/v1/gonum/optimize/convex/lp"
+
+	"github.com/csm-toolkit/csm"
+	"github.com/csm-toolkit/csm/internal/brute"
+	"github.com/csm-toolkit/csm/internal/fixture"
+	"github.com/csm-toolkit/csm/internal/generate"
+	"github.com/csm-toolkit/csm/lp"
+	"github.com/csm-toolkit/csm/market"
+	"github.com/csm-toolkit/csm/packing"
+)
+
+func TestMedianOfAllEqualsTheMedianOfTheirList(t *testing.T) {
+	fixture.Random(t, 200, fixture.Larger, func(m *market.Market) {
+		stable := enumerate(t, m)
+		for side := packing.Applicants; side <= packing.Institutes && len(stable) > 0; side++ {
+			got, want := fixture.Must(csm.Median(t.Context(), m, side))(t), fixture.Must(csm.Median(t.Context(), m, side, stable...))(t)
+			if !slices.Equal(got, want) {
+				t.Fatalf("got %v, want %v", got, want)
+			}
+		}
+		if len(stable) > 0 && len(stable[0]) > 0 {
+			var unstable *csm.UnstableError
+			if _, err := csm.Median(t.Context(), m, packing.Applicants, stable[0], stable[0][1:]); !errors.As(err, &unstable) || unstable.Index != 1 {
+				t.Fatalf("an unstable input gives %v", err)
+			}
+		}
+	})
+}
+
+// lossesOf returns, for each agent whose partners differ, the loss in each matching.
+func lossesOf(m *market.Market, stable []market.Matching) (losses [][]float64) {
+	var lists [][]market.Pair
+	for a := range m.Applicants() {
+		lists = append(lists, m.Places(slices.Collect(m.Pairs()), a))
+	}
+	for i := range m.Institutes() {
+		lists = append(lists, m.List(i))
+	}
+	for _, list := range lists {
+		var loss []float64
+		for _, mu := range stable {
+			sum, partners := 0, 0
+			for k, p := range list {
+				if mu.Holds(p) {
+					sum, partners = sum+k+1, partners+1
+				}
+			}
+			loss = append(loss, float64(sum)/float64(max(1, partners*len(list))))
+		}
+		if slices.Min(loss) < slices.Max(loss) {
+			losses = append(losses, loss)
+		}
+	}
+	return losses
+}
+
+// minimax solves for a probability of each stable matching, which owes nothing to rotations or packing.
+func minimax(t *testing.T, losses [][]float64, matchings int) float64 {
+	n := matchings + 1 + len(losses)
+	rows, right, costs := mat.NewDense(len(losses)+1, n, nil), make([]float64, len(losses)+1), make([]float64, n)
+	for k, loss := range losses {
+		copy(rows.RawRowView(k), loss)
+		rows.Set(k, matchings, -1)
+		rows.Set(k, matchings+1+k, 1)
+		right[k] = 1e-9 * math.Sqrt(float64(k+2)) // against degeneracy
+	}
+	copy(rows.RawRowView(len(losses)), slices.Repeat([]float64{1}, matchings))
+	right[len(losses)], costs[matchings] = 1, 1
+	value, _, err := gonum.Simplex(costs, rows, right, 1e-12, nil)
+	return fixture.Must(value, err)(t)
+}
+
+func TestFairestLotteryEqualsAnLPOverAllStableMatchings(t *testing.T) {
+	fixture.NeedSolvers(t)
+	solvers, fractional := []lp.Solver{{}, fixture.Must(lp.OpenSolver(lp.HiGHS))(t)}, 0
+	fixture.Random(t, 500, fixture.Nested, func(m *market.Market) {
+		stable := brute.Stable(m)
+		if len(stable) < 2 {
+			return
+		}
+		want := minimax(t, lossesOf(m, stable), len(stable))
+		for _, solver := range solvers {
+			got := fixture.Must(csm.FairestLottery(t.Context(), m, solver))(t)
+			if fractional += min(1, len(got.Lottery)-1); math.Abs(got.WorstLoss-want) > 1e-6 {
+				t.Fatalf("%s: got %g, want %g", solver.Name(), got.WorstLoss, want)
+			}
+		}
+	})
+	if fractional < 20 {
+		t.Errorf("only %d lotteries were fractional", fractional)
+	}
+}
+
+func TestDrawsFollowTheLottery(t *testing.T) {
+	m := fixture.Must(generate.Market(generate.Params{Family: generate.Doubling, Applicants: 2}))(t)
+	lottery, upper := fixture.Must(csm.FairestLottery(t.Context(), m, lp.Solver{}))(t), 0
+	for seed := range uint64(1000) {
+		_, outcome := lottery.Draw(seed)
+		upper += outcome
+	}
+	if math.Abs(lottery.WorstLoss-0.75) > 1e-8 || upper < 440 || upper > 560 {
+		t.Errorf("loss %g; %d of 1000 draws took the second of two even outcomes", lottery.WorstLoss, upper)
+	}
+}

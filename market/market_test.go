@@ -1,0 +1,147 @@
+package market_test
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/google/go-cmp/cmp"
+
+	"github.com/csm-toolkit/csm/internal/brute"
+	"github.com/csm-toolkit/csm/internal/fixture"
+	"github.com/csm-toolkit/csm/internal/generate"
+	"github.com/csm-toolkit/csm/market"
+)
+
+func subset(m *market.Market, c, d market.Class) bool {
+	return brute.Count(m, d, m.Members(c)) == len(m.Members(c))
+}
+
+func cross(m *market.Market, c, d market.Class) bool {
+	return brute.Count(m, c, m.Members(d)) > 0 && !subset(m, c, d) && !subset(m, d, c)
+}
+
+func checkNesting(t *testing.T, m *market.Market, i market.Institute) {
+	root, end := m.Classes(i)
+	crosses := false
+	for c := root; c < end; c++ {
+		for d := root; d < end; d++ {
+			crosses = crosses || cross(m, c, d)
+		}
+	}
+	x, found := m.Crossing(i)
+	if found != crosses || found && (!cross(m, x.First, x.Second) || !slices.Contains(m.Members(x.First), x.Shared) || !slices.Contains(m.Members(x.Second), x.Shared)) {
+		t.Fatalf("institute %d crosses: %v; witness %+v, %v", i, crosses, x, found)
+	}
+	for c := root; c < end && !crosses; c++ {
+		for _, p := range m.List(i) {
+			if m.Within(m.Class(p), c) != slices.Contains(m.Members(c), p) {
+				t.Fatalf("the tree misplaces pair %d for %s", p, m.Describe(c))
+			}
+		}
+	}
+}
+
+func TestNestingEqualsComparingAllSets(t *testing.T) {
+	check := func(m *market.Market) {
+		for i := range m.Institutes() {
+			checkNesting(t, m, i)
+		}
+		if diff := cmp.Diff(m.Spec(), fixture.Must(market.New(m.Spec(), market.Options{}))(t).Spec()); diff != "" {
+			t.Fatal(diff)
+		}
+	}
+	fixture.Random(t, 200, fixture.Larger, check)
+	fixture.Random(t, 400, fixture.Crossing, check)
+}
+
+func twoByTwo() *market.Spec {
+	return &market.Spec{
+		Applicants: []market.ApplicantSpec{{Name: "a", Capacity: 1, Prefs: []market.Institute{0, 1}}, {Name: "b", Capacity: 1, Prefs: []market.Institute{0, 1}}},
+		Institutes: []market.InstituteSpec{{Name: "a", Capacity: 1, Prefs: []market.Applicant{0, 1}}, {Name: "j", Capacity: 1, Prefs: []market.Applicant{0, 1}}},
+	}
+}
+
+func TestBadSpecsSayWhere(t *testing.T) {
+	deep := make([]market.ClassSpec, market.MaxDepth+1)
+	for k := range deep {
+		deep[k] = market.ClassSpec{Name: fmt.Sprint(k), Members: []market.Applicant{0}}
+	}
+	for want, spoil := range map[string]func(*market.Spec){
+		`applicant "a" is defined twice`:                       func(s *market.Spec) { s.Applicants[1].Name = "a" },
+		`institute number 2 has no name`:                       func(s *market.Spec) { s.Institutes[1].Name = "" },
+		`applicant "b": prefs: institute "a" is listed twice`:  func(s *market.Spec) { s.Applicants[1].Prefs[1] = 0 },
+		`institute "j": prefs: there is no applicant 7`:        func(s *market.Spec) { s.Institutes[1].Prefs[0] = 7 },
+		`institute "j": min 2 is above capacity 1`:             func(s *market.Spec) { s.Institutes[1].Min = 2 },
+		`applicant "a": capacity -1 is negative`:               func(s *market.Spec) { s.Applicants[0].Capacity = -1 },
+		`applicant "a": prefs has 2 entries but 1 tie marks`:   func(s *market.Spec) { s.Applicants[0].Tied = []bool{false} },
+		`institute "a": class "c": min 1 is above max 0`:       func(s *market.Spec) { s.Institutes[0].Classes = []market.ClassSpec{{Name: "c", Min: 1}} },
+		`class "1000": classes nest deeper than the limit`:     func(s *market.Spec) { s.Institutes[0].Classes = deep },
+		`weight of "a" at "a" is given twice`:                  func(s *market.Spec) { s.Weights = make([]market.WeightSpec, 2) },
+		`weight of "a" at "a": NaN is not between -1e+100 and`: func(s *market.Spec) { s.Weights = []market.WeightSpec{{Weight: math.NaN()}} },
+	} {
+		spec := twoByTwo()
+		spoil(spec)
+		if _, err := market.New(spec, market.Options{}); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("got %v, want %s", err, want)
+		}
+	}
+}
+
+func TestRanksCountOnWhatRemains(t *testing.T) {
+	spec := twoByTwo()
+	spec.Institutes[0].Prefs = []market.Applicant{1}
+	spec.Applicants[0].Tied = []bool{false, true}
+	spec.Weights = []market.WeightSpec{{Applicant: 0, Institute: 0, Weight: 5}, {Applicant: 0, Institute: 1, Weight: 7}}
+	m := fixture.Must(market.New(spec, market.Options{Ties: market.TiesRefused}))(t)
+	if p := m.Find(0, 1); m.Dropped() != 1 || m.TiesBroken() != 0 || m.Find(0, 0) != market.NoPair || m.ApplicantRank(p) != 1 || m.Weight(p) != 7 {
+		t.Errorf("got %+v", m.Spec())
+	}
+}
+
+func TestOneDrawBreaksAllTiesOfASide(t *testing.T) {
+	spec, firsts := twoByTwo(), map[market.Applicant]int{}
+	spec.Institutes[0].Tied, spec.Institutes[1].Tied = []bool{false, true}, []bool{false, true}
+	spec.Institutes[1].Prefs = []market.Applicant{1, 0}
+	for seed := range uint64(200) {
+		m := fixture.Must(market.New(spec, market.Options{Ties: market.TiesByLottery, Seed: seed}))(t)
+		first := m.Applicant(m.List(0)[0])
+		if firsts[first]++; first != m.Applicant(m.List(1)[0]) || m.TiesBroken() != 2 {
+			t.Fatalf("seed %d: %+v", seed, m.Spec())
+		}
+	}
+	if firsts[0] < 70 || firsts[1] < 70 || spec.Institutes[1].Prefs[0] != 1 {
+		t.Errorf("wins %v; the spec is now %+v", firsts, spec)
+	}
+	if _, err := market.New(spec, market.Options{Ties: market.TiesRefused}); err == nil {
+		t.Error("a tie was not refused")
+	}
+}
+
+func TestClonesHaveTheSameStableMatchings(t *testing.T) {
+	fixture.Random(t, 200, func(seed int) generate.Shape {
+		return generate.Shape{Applicants: 3, Institutes: 3, ManyToMany: true, LowerBounds: seed%2 == 0, Crossing: seed%3 > 0}
+	}, func(m *market.Market) {
+		cloning := fixture.Must(m.Clone())(t)
+		images := brute.Stable(cloning.Market)
+		for _, mu := range images {
+			for k, p := range mu {
+				mu[k] = cloning.Original(p)
+			}
+		}
+		if want := brute.Stable(m); !fixture.SameSet(images, want) || !cloning.Market.ManyToOne() {
+			t.Fatalf("got %v, want %v", images, want)
+		}
+	})
+}
+
+func TestCloneNamesDoNotCollide(t *testing.T) {
+	spec := twoByTwo()
+	spec.Applicants[0].Capacity, spec.Applicants[1].Name = 1_000_000_000, "a#1"
+	m := fixture.Must(fixture.Must(market.New(spec, market.Options{}))(t).Clone())(t).Market
+	if m.NumApplicants() != 3 || m.ApplicantName(0) != "a##1" || m.ApplicantName(2) != "a#1" {
+		t.Errorf("got %+v", m.Spec().Applicants)
+	}
+}

@@ -1,0 +1,259 @@
+package csm_test
+
+import (
+	"context"
+	"errors"
+	"math"
+	"math/big"
+	"slices"
+	"strconv"
+	"strings"
+	"sync"
+	"testing"
+	"time"
+
+	"github.com/csm-toolkit/csm"
+	"github.com/csm-toolkit/csm/examples"
+	"github.com/csm-toolkit/csm/internal/brute"
+	"github.com/csm-toolkit/csm/internal/fixture"
+	"github.com/csm-toolkit/csm/internal/generate"
+	"github.com/csm-toolkit/csm/lp"
+	"github.com/csm-toolkit/csm/market"
+)
+
+// cost is each objective as the docs define it: a list to minimise lexicographically.
+func cost(m *market.Market, mu market.Matching, opts csm.Options) []int {
+	var weight, applicants, institutes, worst int
+	counts := make([]int, m.NumApplicants()+m.NumInstitutes()+1)
+	for _, p := range mu {
+		a, i := m.ApplicantRank(p), m.InstituteRank(p)
+		weight, applicants, institutes, worst = weight+int(m.Weight(p)), applicants+a, institutes+i, max(worst, a, i)
+		counts[a]++
+		counts[i]++
+	}
+	if !opts.Minimize {
+		weight = -weight
+	}
+	backwards := slices.Clone(counts)
+	slices.Reverse(backwards)
+	for k := range counts {
+		counts[k] = -counts[k]
+	}
+	return map[csm.Objective][]int{
+		csm.Weight: {weight}, csm.ApplicantOptimal: {applicants}, csm.InstituteOptimal: {institutes},
+		csm.Egalitarian: {applicants + institutes}, csm.MinRegret: {worst}, csm.RankMaximal: counts, csm.Generous: backwards,
+		csm.SexEqual: {max(applicants-institutes, institutes-applicants)},
+	}[opts.Objective]
+}
+
+func linearObjectives() []csm.Options {
+	return []csm.Options{
+		{Objective: csm.Weight}, {Objective: csm.Weight, Minimize: true}, {Objective: csm.Egalitarian},
+		{Objective: csm.ApplicantOptimal}, {Objective: csm.InstituteOptimal}, {Objective: csm.Any},
+	}
+}
+
+func allObjectives() []csm.Options {
+	return append(linearObjectives(),
+		csm.Options{Objective: csm.MinRegret}, csm.Options{Objective: csm.RankMaximal},
+		csm.Options{Objective: csm.Generous}, csm.Options{Objective: csm.SexEqual})
+}
+
+// compare holds a result against all the stable matchings.
+func compare(t *testing.T, m *market.Market, stable []market.Matching, opts csm.Options) {
+	t.Helper()
+	got, err := csm.Solve(t.Context(), m, opts)
+	if errors.As(err, new(*market.UnsupportedError)) && opts.Engine == csm.LP && m.RequireNoLowerBounds() != nil {
+		return
+	}
+	if err != nil || (got.Status == csm.None) != (len(stable) == 0) {
+		t.Fatalf("%+v: got %+v, %v, with %d stable matchings", opts, got, err, len(stable))
+	}
+	if len(stable) > 0 && !slices.ContainsFunc(stable, func(mu market.Matching) bool { return slices.Equal(mu, got.Matching) }) {
+		t.Fatalf("%+v: %v is not stable", opts, got.Matching)
+	}
+	for _, mu := range stable {
+		if slices.Compare(cost(m, mu, opts), cost(m, got.Matching, opts)) < 0 {
+			t.Fatalf("%+v: %v is better than %v", opts, mu, got.Matching)
+		}
+	}
+	if own := []csm.Objective{csm.Egalitarian, csm.MinRegret, csm.SexEqual}; len(stable) > 0 && slices.Contains(own, opts.Objective) {
+		if want := big.NewRat(int64(cost(m, got.Matching, opts)[0]), 1); got.Value.Cmp(want) != 0 {
+			t.Fatalf("%+v: the value is %v, want %v", opts, got.Value, want)
+		}
+	}
+}
+
+func TestEveryEngineEqualsBruteForce(t *testing.T) {
+	fixture.NeedSolvers(t)
+	fixture.Random(t, 70, fixture.Nested, func(m *market.Market) {
+		stable := brute.Stable(m)
+		for _, opts := range allObjectives() {
+			compare(t, m, stable, opts)
+		}
+		for k, opts := range linearObjectives() {
+			for _, opts.Engine = range []csm.Engine{csm.LP, csm.Compact, csm.Search} {
+				opts.Solver, opts.NoPresolve = []lp.SolverName{lp.HiGHS, lp.Gonum}[k%2], k < 2
+				compare(t, m, stable, opts)
+			}
+		}
+	})
+}
+
+func enumerate(t *testing.T, m *market.Market) (all []market.Matching) {
+	for mu, err := range csm.Enumerate(t.Context(), m) {
+		if err == nil {
+			all = append(all, mu)
+		}
+	}
+	return all
+}
+
+func TestEveryObjectiveIsBestAmongManyStableMatchings(t *testing.T) {
+	fixture.Random(t, 300, fixture.Larger, func(m *market.Market) {
+		stable := enumerate(t, m)
+		for _, opts := range allObjectives() {
+			compare(t, m, stable, opts)
+		}
+	})
+}
+
+func TestEnginesAgreeOnHundredsOfRotations(t *testing.T) {
+	fixture.NeedSolvers(t)
+	for _, p := range []generate.Params{{}, {Floor: 0.5}, {ApplicantCapacity: 2}} {
+		p.Family, p.Applicants, p.Institutes, p.Depth, p.Slack, p.MaxWeight = generate.Opposed, 400, 20, 2, 0.25, 100
+		m := fixture.Must(generate.Market(p))(t)
+		want := fixture.Must(csm.Solve(t.Context(), m, csm.Options{}))(t)
+		for _, engine := range []csm.Engine{csm.Compact, csm.LP} {
+			if engine == csm.LP && p.Floor > 0 {
+				continue
+			}
+			got := fixture.Must(csm.Solve(t.Context(), m, csm.Options{Engine: engine}))(t)
+			if got.LP.Variables < 100 || !got.CrossChecked || got.Value.Cmp(want.Value) != 0 {
+				t.Errorf("%+v, engine %s: got %v over %d rotations, want %v", p, engine, got.Value, got.LP.Variables, want.Value)
+			}
+		}
+	}
+}
+
+func TestReferenceWeights(t *testing.T) {
+	fixture.NeedSolvers(t)
+	for _, want := range fixture.Answers(t) {
+		m := fixture.Load(t, want.Name)
+		if !m.Laminar() && m.NumPairs() > 1000 {
+			continue // a minute's search
+		}
+		runs := map[*float64][]csm.Options{
+			want.ApplicantOptimalWeight: {{Objective: csm.ApplicantOptimal}},
+			want.InstituteOptimalWeight: {{Objective: csm.InstituteOptimal}},
+		}
+		if runs[want.BestWeight] = []csm.Options{{Objective: csm.Weight}}; m.Laminar() && m.RequireNoLowerBounds() == nil {
+			runs[want.BestWeight] = append(runs[want.BestWeight], csm.Options{Objective: csm.Weight, Engine: csm.LP})
+		}
+		delete(runs, nil)
+		for weight, all := range runs {
+			for _, opts := range all {
+				got := fixture.Must(csm.Solve(t.Context(), m, opts))(t)
+				if value, _ := got.Value.Float64(); value != *weight || want.Matched != nil && len(got.Matching) != *want.Matched {
+					t.Errorf("%s, %+v: got %g for %d pairs, want %g", want.Name, opts, value, len(got.Matching), *weight)
+				}
+			}
+		}
+	}
+}
+
+func TestWideWeightsAreExactOrWithheld(t *testing.T) {
+	fixture.NeedSolvers(t)
+	fixture.Random(t, 60, fixture.Larger, func(m *market.Market) {
+		spec := m.Spec()
+		for k, w := range spec.Weights {
+			// The large weights are the same in every stable matching, so the small ones decide.
+			spec.Weights[k].Weight, _ = strconv.ParseFloat(strconv.Itoa(int(w.Applicant)%2)+"000000000.0000"+strconv.Itoa(int(w.Weight)+15), 64)
+		}
+		wide := fixture.Must(market.New(spec, market.Options{}))(t)
+		for _, engine := range []csm.Engine{csm.Combinatorial, csm.Compact} {
+			got, err := csm.Solve(t.Context(), wide, csm.Options{Engine: engine})
+			if errors.Is(err, csm.ErrCrossCheck) && engine == csm.Compact {
+				continue
+			}
+			for _, mu := range enumerate(t, m) {
+				if err != nil || m.TotalWeight(mu).Cmp(m.TotalWeight(got.Matching)) > 0 {
+					t.Fatalf("engine %s: %v; %v is better", engine, err, mu)
+				}
+			}
+		}
+	})
+}
+
+// Ranks in the hundreds need place values far beyond 64 bits.
+func TestRankObjectivesAreExactOnLongLists(t *testing.T) {
+	const n = 1000
+	m := fixture.Must(generate.Market(generate.Params{Family: generate.Uniform, Applicants: n, Institutes: n, ListLength: n / 4}))(t)
+	stable := enumerate(t, m)
+	if len(stable) < 20 {
+		t.Fatalf("only %d stable matchings", len(stable))
+	}
+	for _, objective := range []csm.Objective{csm.RankMaximal, csm.Generous} {
+		compare(t, m, stable, csm.Options{Objective: objective})
+	}
+}
+
+func TestRefusalsNameAWayOut(t *testing.T) {
+	crossing, floors := fixture.Must(examples.Market("no-stable"))(t), fixture.Must(generate.Market(generate.Params{
+		Family: generate.Opposed, Applicants: 20, Depth: 1, Floor: 0.5,
+	}))(t)
+	for _, c := range []struct {
+		m    *market.Market
+		opts csm.Options
+		want string
+	}{
+		{crossing, csm.Options{Engine: csm.Compact}, `cross: both hold "a3", and neither holds the other; engine search can`},
+		{crossing, csm.Options{Objective: csm.ApplicantOptimal}, "need not exist"},
+		{crossing, csm.Options{Objective: csm.Generous}, "weight, egalitarian and any"},
+		{floors, csm.Options{Engine: csm.LP}, "engines compact and combinatorial can"},
+		{floors, csm.Options{Engine: csm.Compact, Objective: csm.SexEqual}, "engine combinatorial can"},
+		{floors, csm.Options{Objective: csm.Generous, Minimize: true}, "cannot be minimised"},
+		{floors, csm.Options{Engine: "guess"}, "unknown engine"},
+	} {
+		if _, err := csm.Solve(t.Context(), c.m, c.opts); !errors.As(err, new(*market.UnsupportedError)) || !strings.Contains(err.Error(), c.want) {
+			t.Errorf("%+v: got %v, want %q", c.opts, err, c.want)
+		}
+	}
+}
+
+func TestADeadlineIsALimitAndACancellationAnError(t *testing.T) {
+	m := fixture.Must(examples.Market("hiring"))(t)
+	late, stop := context.WithDeadline(t.Context(), time.Unix(0, 0))
+	defer stop()
+	cancelled, cancel := context.WithCancel(t.Context())
+	cancel()
+	for _, engine := range []csm.Engine{csm.Combinatorial, csm.LP, csm.Compact, csm.Search} {
+		if got, err := csm.Solve(late, m, csm.Options{Engine: engine}); err != nil || got.Status != csm.Limit {
+			t.Errorf("engine %s, past the deadline: %+v, %v", engine, got, err)
+		}
+		if _, err := csm.Solve(cancelled, m, csm.Options{Engine: engine}); !errors.Is(err, context.Canceled) {
+			t.Errorf("engine %s, cancelled: %v", engine, err)
+		}
+	}
+}
+
+func TestManyGoroutinesSolveAtOnce(t *testing.T) {
+	fixture.NeedSolvers(t)
+	m := fixture.Must(generate.Market(generate.Params{Family: generate.Opposed, Applicants: 16, Institutes: 4, Depth: 2, Slack: 0.25, MaxWeight: 100}))(t)
+	want := math.Inf(-1)
+	for _, mu := range enumerate(t, m) {
+		weight, _ := m.TotalWeight(mu).Float64()
+		want = max(want, weight)
+	}
+	var solving sync.WaitGroup
+	for k := range 64 {
+		solving.Go(func() {
+			opts := csm.Options{Engine: []csm.Engine{csm.LP, csm.Search, csm.Compact, csm.Combinatorial}[k%4], Plain: true}
+			got, err := csm.Solve(t.Context(), m, opts)
+			if err != nil || got.Value.Cmp(new(big.Rat).SetFloat64(want)) != 0 {
+				t.Errorf("engine %s: %+v, %v", opts.Engine, got, err)
+			}
+		})
+	}
+	solving.Wait()
+}
