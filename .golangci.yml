@@ -19,7 +19,7 @@ linters:
       min-complexity: 18
     misspell:
       locale: UK
-      ignore-rules: [minimize, color, center, dialog, license, analyze, normalize, initialize]
+      ignore-rules: [minimize, maximize, optimize, favorite, color, center, dialog, license, analyze, normalize, initialize]
   exclusions:
     rules:
       # Output to a terminal, a buffer or a hash: the first has nowhere to report an error, the others keep theirs.

@@ -89,6 +89,14 @@ func TestPrecedenceAllowsExactlyTheStableMatchings(t *testing.T) {
 	})
 }
 
+// In this market a class falls to its min, and a later swap inside it must not count for the circuits of its parent.
+func TestAClassAtItsMinHidesItsSwaps(t *testing.T) {
+	l := latticeOf(t, fixture.Must(generate.Irregular(generate.Shape{Applicants: 57, Institutes: 5, LowerBounds: true}, 7999))(t))
+	if got, want := listAll(t, l), searchLattice(t, l); !fixture.SameSet(got, want) {
+		t.Errorf("the order gives %d matchings, the search %d", len(got), len(want))
+	}
+}
+
 func TestCountAndMeanEqualThoseOfTheList(t *testing.T) {
 	fixture.Random(t, 300, fixture.Larger, func(m *market.Market) {
 		l := latticeOf(t, m)
@@ -194,8 +202,8 @@ func BenchmarkEnumerate(b *testing.B) {
 		l := latticeOf(b, m)
 		b.Run(name, func(b *testing.B) {
 			for going := true; going; {
-				for range l.All(b.Context()) {
-					if going = b.Loop(); !going {
+				for _, err := range l.All(b.Context()) {
+					if going = err == nil && b.Loop(); !going {
 						break
 					}
 				}

@@ -46,12 +46,13 @@ func (l *Lattice) precedence(ctx context.Context) (*poset.Poset, error) {
 	for _, p := range l.top {
 		s.needs.Add(l.m.Class(p))
 	}
-	moves, edges := s.followApplicants(), make([][]poset.Edge, l.m.NumInstitutes())
-	err := parallel.Each(ctx, len(edges), func(i int) { edges[i] = s.climb(market.Institute(i)) })
+	edges := make([][]poset.Edge, 1+l.m.NumInstitutes())
+	edges[0] = s.followApplicants()
+	err := parallel.Each(ctx, l.m.NumInstitutes(), func(i int) { edges[1+i] = s.climb(market.Institute(i)) })
 	if err != nil {
 		return nil, err
 	}
-	return poset.New(l.NumRotations(), append(edges, moves)...), nil
+	return poset.New(l.NumRotations(), edges...), nil
 }
 
 // followApplicants orders each applicant's moves, and notes which move skips each unstable pair.

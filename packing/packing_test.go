@@ -25,8 +25,8 @@ func eachMixture(t *testing.T, n int, check func(m *market.Market, mixture []mar
 			return
 		}
 		var all, mixture []market.Matching
-		for cursor := range l.All(t.Context()) {
-			all = append(all, cursor.Matching())
+		for cursor, err := range l.All(t.Context()) {
+			all = append(all, fixture.Must(cursor, err)(t).Matching())
 		}
 		for range 2 + rng.IntN(5) {
 			mixture = append(mixture, all[rng.IntN(len(all))])

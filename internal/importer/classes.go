@@ -12,7 +12,22 @@ type classMaker struct {
 	numbers  *numberReader
 	rules    []rule
 	classes  [][]string          // by rule and applicant
+	distinct [][]string          // by rule: its classes, once each
 	reported map[sheet.Cell]bool // a rule for every institute is at fault once
+}
+
+func (im *importer) newClassMaker(quotas *sheet.Sheet, rules []rule) classMaker {
+	c := classMaker{im, quotas, im.newNumberReader(quotas), rules, make([][]string, len(rules)), make([][]string, len(rules)), map[sheet.Cell]bool{}}
+	for k, r := range rules {
+		seen := map[string]bool{}
+		for a := range im.applicants.list {
+			name := r.name(func(t term) int { return t.of[a] })
+			if c.classes[k] = append(c.classes[k], name); !seen[name] {
+				seen[name], c.distinct[k] = true, append(c.distinct[k], name)
+			}
+		}
+	}
+	return c
 }
 
 func (c classMaker) failf(at sheet.Cell, message string, args ...any) {
@@ -65,7 +80,7 @@ func (c classMaker) namesMade(k int, pool []market.Applicant) (names []string) {
 	if name := r.name(func(t term) int { return t.value }); name != "" {
 		return []string{name}
 	}
-	candidates := c.classes[k]
+	candidates := c.distinct[k]
 	if isBlank(r.lower) && r.institute == every {
 		candidates = nil
 		for _, a := range pool {

@@ -40,14 +40,16 @@ type peerFile struct {
 	file *sheet.Sheet
 }
 
-// tokenise cuts the lines that are not empty into words and the marks ( ) , ; and :. A # starts a comment.
+const marks = "(),;:"
+
+// tokenise cuts the lines that are not empty into words and marks. A # starts a comment.
 func tokenise(text string) (lines []sheet.Row) {
 	for number, line := range strings.Split(text, "\n") {
 		line, _, _ = strings.Cut(line, "#")
 		line += " "
 		var row sheet.Row
 		for start := 0; start < len(line); {
-			end := start + strings.IndexFunc(line[start:], func(c rune) bool { return unicode.IsSpace(c) || strings.ContainsRune("(),;:", c) })
+			end := start + strings.IndexFunc(line[start:], func(c rune) bool { return unicode.IsSpace(c) || strings.ContainsRune(marks, c) })
 			if end == start {
 				_, size := utf8.DecodeRuneInString(line[start:])
 				end += size
@@ -63,6 +65,8 @@ func tokenise(text string) (lines []sheet.Row) {
 	}
 	return lines
 }
+
+func isMark(c sheet.Cell) bool { return len(c.Text) == 1 && strings.ContainsAny(c.Text, marks) }
 
 func (p peerFile) whole(c sheet.Cell, what string) int {
 	n, err := strconv.Atoi(c.Text)
@@ -93,7 +97,7 @@ func peerList[T ~int32](p peerFile, tokens []sheet.Cell, known *names) (prefs []
 			open, first = &c, len(prefs)
 		case c.Text == ")" && open != nil:
 			open = nil
-		case strings.Contains("():;", c.Text):
+		case isMark(c):
 			p.failf(p.file, c, "unexpected %q", c.Text)
 		default:
 			if id := p.once(p.file, c, p.resolve(p.file, c, known), seen); id >= 0 {

@@ -89,10 +89,14 @@ func (im *importer) detectShape(t *prefsTable) {
 		return
 	}
 	t.shape = Lists
-	if choices := t.choiceHeader(); choices >= 0 && !im.headsInstitutes(t.Rows[choices]) || !im.findMatrix(&t.grid) {
-		return
+	if choices := t.choiceHeader(); (choices < 0 || im.headsInstitutes(t.Rows[choices])) && im.findMatrix(&t.grid) {
+		im.matrixOrLists(t)
 	}
-	// Where the names are numbers, lists look like a matrix too, and the corner must tell a header from a first list.
+}
+
+// matrixOrLists decides for a table that looks like a matrix. Where the names are
+// numbers, lists do too, and the corner must tell a header from a first list.
+func (im *importer) matrixOrLists(t *prefsTable) {
 	corner, body := t.Rows[t.header][0], t.Rows[t.header+1:]
 	labelled := corner.Text == "" || isLabel(corner)
 	fitsLists := share(t.Rows[t.header:], 1, t.other.knows) > 0.75 && !t.repeatsWithinRows()

@@ -61,12 +61,6 @@ func (im *importer) readQuotas() {
 		return
 	}
 	rules := im.readRules(s)
-	classes := make([][]string, len(rules)) // by rule and applicant
-	for k, r := range rules {
-		for a := range im.applicants.list {
-			classes[k] = append(classes[k], r.name(func(t term) int { return t.of[a] }))
-		}
-	}
 	applied := make([]map[market.Applicant]bool, len(im.spec.Institutes))
 	for i := range applied {
 		applied[i] = map[market.Applicant]bool{}
@@ -76,7 +70,7 @@ func (im *importer) readQuotas() {
 			applied[i][market.Applicant(a)] = true
 		}
 	}
-	maker := classMaker{im, s, im.newNumberReader(s), rules, classes, map[sheet.Cell]bool{}}
+	maker := im.newClassMaker(s, rules)
 	for i := 0; i < len(applied) && im.ctx.Err() == nil; i++ {
 		pool := slices.DeleteFunc(slices.Clone(im.spec.Institutes[i].Prefs), func(a market.Applicant) bool { return !applied[i][a] })
 		im.spec.Institutes[i].Classes = maker.classesOf(i, pool)

@@ -71,7 +71,7 @@ func (p peerFile) readPartition(tokens sheet.Row, known *names, add func(name sh
 			}
 			tokens = tokens[indexOf(tokens, ")")+1:]
 		}
-		if strings.Contains("():", name.Text) {
+		if isMark(name) {
 			p.failf(p.file, name, "unexpected %q", name.Text)
 		} else if lower > upper {
 			p.failf(p.file, name, "the lower quota %d is above the upper, %d", lower, upper)
