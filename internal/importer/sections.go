@@ -71,11 +71,12 @@ func (p peerFile) readPartition(tokens sheet.Row, known *names, add func(name sh
 			}
 			tokens = tokens[indexOf(tokens, ")")+1:]
 		}
-		if isMark(name) {
+		switch {
+		case isMark(name):
 			p.failf(p.file, name, "unexpected %q", name.Text)
-		} else if lower > upper {
+		case lower > upper:
 			p.failf(p.file, name, "the lower quota %d is above the upper, %d", lower, upper)
-		} else if p.declare(name, known) {
+		case p.declare(name, known):
 			add(name, lower, upper)
 		}
 	}
