@@ -70,11 +70,12 @@ func TestEncodings(t *testing.T) {
 		saved, declared encoding.Encoding
 		warnings        int
 	}{
-		"UTF-8 with a mark":     {saved: unicode.UTF8BOM},
-		"UTF-16 with a mark":    {saved: unicode.UTF16(unicode.LittleEndian, unicode.UseBOM)},
-		"UTF-16 without":        {saved: unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM)},
-		"Windows-1252, guessed": {saved: charmap.Windows1252, warnings: 1},
-		"Mac Roman, declared":   {saved: charmap.Macintosh, declared: charmap.Macintosh},
+		"UTF-8 with a mark":                     {saved: unicode.UTF8BOM},
+		"UTF-16 with a mark":                    {saved: unicode.UTF16(unicode.LittleEndian, unicode.UseBOM)},
+		"UTF-16 without":                        {saved: unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM)},
+		"Windows-1252, guessed":                 {saved: charmap.Windows1252, warnings: 1},
+		"UTF-8, though a code page is declared": {saved: unicode.UTF8, declared: charmap.Windows1250},
+		"Mac Roman, declared":                   {saved: charmap.Macintosh, declared: charmap.Macintosh},
 	} {
 		src, warnings := source(fixture.Must(c.saved.NewEncoder().String(versionOne(t)))(t)), 0
 		src.Encoding, src.Warn = c.declared, func(string) { warnings++ }

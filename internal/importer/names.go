@@ -5,6 +5,8 @@ import (
 	"slices"
 	"strings"
 
+	"golang.org/x/text/unicode/norm"
+
 	"github.com/csm-toolkit/csm/format"
 	"github.com/csm-toolkit/csm/internal/sheet"
 	"github.com/csm-toolkit/csm/internal/suggest"
@@ -37,12 +39,12 @@ func canonical(text string) string {
 	return text
 }
 
-// looseKey ignores case, the spaces and kind of apostrophe within a name, and leading zeros.
+// looseKey ignores case, the width of letters, the spaces and kind of apostrophe within a name, and leading zeros.
 func looseKey(text string) string {
 	if isDigits(text) {
 		return "0" + strings.TrimLeft(text, "0")
 	}
-	return strings.ReplaceAll(strings.ToLower(strings.Join(strings.Fields(sheet.Tidy(text)), " ")), "’", "'")
+	return strings.ReplaceAll(strings.ToLower(strings.Join(strings.Fields(norm.NFKC.String(sheet.Tidy(text))), " ")), "’", "'")
 }
 
 // define returns the number of a name, and whether it is new.

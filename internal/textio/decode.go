@@ -18,12 +18,19 @@ import (
 // sniffed is how much of a file is examined for a byte-order mark or the zero bytes of UTF-16.
 const sniffed = 512
 
+// sniffedForUTF8 is how much is examined before a declared code page is believed.
+const sniffedForUTF8 = 16 << 20
+
 // NewReader decodes r as its byte-order mark says, or else as declared. If
 // declared is nil too, it recognises UTF-16 by its zero bytes and passes any
 // other text through unchanged, for [Repair] to judge.
 func NewReader(r io.Reader, declared encoding.Encoding) io.Reader {
-	buffered := bufio.NewReaderSize(r, sniffed)
-	head, _ := buffered.Peek(sniffed) // a read error comes back on the first Read
+	size := sniffed
+	if declared != nil {
+		size = sniffedForUTF8
+	}
+	buffered := bufio.NewReaderSize(r, size)
+	head, _ := buffered.Peek(size) // a read error comes back on the first Read
 	if mark := []byte("\xef\xbb\xbf"); bytes.HasPrefix(head, mark) {
 		_, _ = buffered.Discard(len(mark)) // these bytes are buffered
 		return buffered
@@ -34,13 +41,20 @@ func NewReader(r io.Reader, declared encoding.Encoding) io.Reader {
 	return buffered
 }
 
+// showsUTF8 reports whether head, which may end within a letter, is UTF-8 beyond
+// ASCII. Text in a code page practically never is.
+func showsUTF8(head []byte) bool {
+	head = head[:bytes.LastIndexAny(head, ",\n")+1]
+	return utf8.Valid(head) && utf8.RuneCount(head) < len(head)
+}
+
 func detect(head []byte, declared encoding.Encoding) encoding.Encoding {
 	switch {
 	case bytes.HasPrefix(head, []byte("\xff\xfe\x00\x00")), bytes.HasPrefix(head, []byte("\x00\x00\xfe\xff")):
 		return utf32.UTF32(utf32.LittleEndian, utf32.ExpectBOM)
 	case bytes.HasPrefix(head, []byte("\xff\xfe")), bytes.HasPrefix(head, []byte("\xfe\xff")):
 		return unicode.UTF16(unicode.LittleEndian, unicode.ExpectBOM)
-	case declared != nil:
+	case declared != nil && !showsUTF8(head): // one flag serves all the files of a command, and some may be UTF-8
 		return declared
 	}
 	var zeros [2]int
