@@ -2,7 +2,9 @@ package combinatorial
 
 import (
 	"context"
+	"fmt"
 	"math/big"
+	"math/bits"
 	"slices"
 	"sort"
 
@@ -12,7 +14,10 @@ import (
 // RankMaximal returns the stable matching with the most first choices, then
 // the most second choices, and so on, counting both sides' ranks.
 func (l *Lattice) RankMaximal(ctx context.Context) (market.Matching, error) {
-	changes := l.rankChanges()
+	changes, err := l.rankChanges()
+	if err != nil {
+		return nil, err
+	}
 	slices.Reverse(changes)
 	values := placeValues(changes, 1)
 	slices.Reverse(values)
@@ -22,11 +27,18 @@ func (l *Lattice) RankMaximal(ctx context.Context) (market.Matching, error) {
 // Generous returns the stable matching that uses the worst rank least often,
 // then the one before, and so on, counting both sides' ranks.
 func (l *Lattice) Generous(ctx context.Context) (market.Matching, error) {
-	return l.maxRankValue(ctx, placeValues(l.rankChanges(), -1))
+	changes, err := l.rankChanges()
+	if err != nil {
+		return nil, err
+	}
+	return l.maxRankValue(ctx, placeValues(changes, -1))
 }
 
+// maxGainBytes bounds the big integers of all rotations together. The minimum cut holds about four such sets.
+const maxGainBytes = 1 << 30
+
 // rankChanges counts, for each rank, the swaps that can change how often it is used.
-func (l *Lattice) rankChanges() (changes []int64) {
+func (l *Lattice) rankChanges() (changes []int64, err error) {
 	for _, swap := range l.swaps {
 		for _, p := range [...]market.Pair{swap.Enter, swap.Leave} {
 			for _, rank := range [...]int{l.m.ApplicantRank(p), l.m.InstituteRank(p)} {
@@ -35,7 +47,14 @@ func (l *Lattice) rankChanges() (changes []int64) {
 			}
 		}
 	}
-	return changes
+	width := 0
+	for _, change := range changes {
+		width += bits.Len64(uint64(change))
+	}
+	if width/8*l.NumRotations() > maxGainBytes {
+		return nil, fmt.Errorf("%d rotations with %d ranks would exceed the limit of %d GiB for exact gains", l.NumRotations(), len(changes), maxGainBytes>>30)
+	}
+	return changes, nil
 }
 
 // placeValues gives each digit a value that outweighs all that the digits before it can change.

@@ -210,6 +210,7 @@ func TestFaultsNameTheCauseAndTheFlag(t *testing.T) {
 	files{prefs: ",A,B / ana,0,1", Options: ranks}.expect(t, "row 2, column 2", "--non-positive")
 	files{prefs: ",A,B / ana,1,two", Options: ranks}.expect(t, `row 2, column 3: "two" is not a number`)
 	files{prefs: ",A,B / ana,1,5,2", Options: ranks}.expect(t, "stands under no heading")
+	files{prefs: "x.yaml: a: &a [" + strings.Repeat("A,", 6000) + "] / b: [" + strings.Repeat("*a,", 6000) + "]"}.expect(t, "limit of 30000000 cells")
 	files{prefs: "ana,Ax / bo,A"}.expect(t, "--header")
 	files{prefs: "ana,A / ana,B"}.expect(t, "has a list in row 1 already")
 	files{prefs: "ana,\"A / bo,B / cy,A"}.expect(t, "prefs:1:1: a quotation mark")

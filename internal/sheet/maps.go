@@ -35,7 +35,24 @@ func (s *Sheet) readYAML(text string) error {
 	if err := decoder.Decode(&more); !errors.Is(err, io.EOF) && (err != nil || more.Content[0].Tag != "!!null") {
 		return errors.New("the file goes on after its first YAML document")
 	}
+	if expanded(document.Content[0], map[*yaml.Node]int{}) > MaxCells {
+		return s.spend(MaxCells + 1)
+	}
 	return s.addNode(document.Content[0])
+}
+
+// expanded counts the scalars under n, up to just past MaxCells, without writing its aliases out.
+func expanded(n *yaml.Node, known map[*yaml.Node]int) int {
+	if n = resolved(n); n.Kind == yaml.ScalarNode {
+		return 1
+	}
+	if _, seen := known[n]; !seen {
+		known[n] = 0 // a list may hold itself
+		for _, item := range n.Content {
+			known[n] = min(known[n]+expanded(item, known), MaxCells+1)
+		}
+	}
+	return known[n]
 }
 
 // readJSON builds the nodes itself, as the YAML parser does not take all of JSON's escapes.
