@@ -11,10 +11,13 @@ build:
 	CGO_ENABLED=0 go build -o $(CSM) ./cmd/csm
 
 demo: build
+	@echo "Setting up HiGHS, which pip fetches the first time."
 	@$(CSM) solvers install highs >/dev/null || echo "HiGHS cannot be had here, so the demo uses the embedded solver."
 	$(CSM) solve examples/hiring.json --engine lp --plain
 
 test: build
+	@echo "Setting up HiGHS and CP-SAT, which pip fetches the first time."
+	@test -d ../shared || echo "There is no folder ../shared, so the tests on its reference markets skip, or fail if CI is set."
 	@$(CSM) solvers install >/dev/null || echo "A solver cannot be had here, so the tests that need it skip, or fail if CI is set."
 	go test -short $(GOTESTFLAGS) ./...
 

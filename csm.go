@@ -6,10 +6,11 @@
 // an engine, runs it and checks the answer. The packages below it have the
 // parts: market, format, combinatorial, separation, lp, packing and crossing.
 //
-// All functions may be called from many goroutines at once. Three kinds of
-// error are worth telling apart: a [*format.Error] is a bad file, a
-// [*market.UnsupportedError] is a request that a method cannot take, and
-// [ErrCrossCheck] is an answer that failed its check and was withheld.
+// All functions may be called from many goroutines at once. Among their errors, a
+// [*format.Error] is a bad file, a [*market.UnsupportedError] is a request that
+// a method cannot take, and [ErrCrossCheck] is an answer that failed its check
+// and was withheld. That a market has no stable matching is a status for Solve,
+// and a [*combinatorial.NoStableError] for the other functions.
 package csm
 
 import (
@@ -29,10 +30,6 @@ var ErrCrossCheck = errors.New("the cross-check failed")
 
 func disagreement(format string, args ...any) error {
 	return fmt.Errorf("%w: %s", ErrCrossCheck, fmt.Sprintf(format, args...))
-}
-
-func unsupported(format string, args ...any) error {
-	return &market.UnsupportedError{Reason: fmt.Sprintf(format, args...)}
 }
 
 // Load reads a market file, and breaks its ties as written. [format.ReadMarket] has more choices.

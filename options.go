@@ -61,22 +61,20 @@ func (o Options) checkNames() error {
 	objectives := []Objective{Weight, ApplicantOptimal, InstituteOptimal, Egalitarian, MinRegret, RankMaximal, Generous, SexEqual, Any}
 	switch {
 	case !slices.Contains([]Engine{Combinatorial, LP, Compact, Search}, o.Engine):
-		return unsupported("unknown engine %q: choose auto, combinatorial, lp, compact or search", o.Engine)
+		return market.Unsupportedf("unknown engine %q: choose auto, combinatorial, lp, compact or search", o.Engine)
 	case !slices.Contains(objectives, o.Objective):
-		return unsupported("unknown objective %q: choose one of %v", o.Objective, objectives)
-	case !slices.Contains([]lp.SolverName{"", lp.Auto, lp.HiGHS, lp.Gonum}, o.Solver):
-		return unsupported("unknown solver %q: choose auto, highs or gonum", o.Solver)
+		return market.Unsupportedf("unknown objective %q: choose one of %v", o.Objective, objectives)
 	}
-	return nil
+	return o.Solver.Validate()
 }
 
 func (o Options) checkEngine(m *market.Market) error {
 	if err := m.RequireLaminar(); err != nil && o.Engine != Search {
-		return unsupported("engine %s needs nested classes, but %v; engine search can take this market", o.Engine, err)
+		return market.Unsupportedf("engine %s needs nested classes, but %v; engine search can take this market", o.Engine, err)
 	}
 	if o.Engine == LP {
 		if err := separation.Supports(m); err != nil {
-			return unsupported("engine lp cannot take this market: %v; engines compact and combinatorial can", err)
+			return market.Unsupportedf("engine lp cannot take this market: %v; engines compact and combinatorial can", err)
 		}
 	}
 	return nil
@@ -86,13 +84,13 @@ func (o Options) checkObjective(m *market.Market) error {
 	const forCrossing = "with crossing classes the objectives are weight, egalitarian and any"
 	switch linear := o.Objective.weight(m, false) != nil; {
 	case o.Minimize && !slices.Contains([]Objective{Weight, Egalitarian, MinRegret, SexEqual}, o.Objective):
-		return unsupported("objective %s cannot be minimised; weight can", o.Objective)
+		return market.Unsupportedf("objective %s cannot be minimised; weight can", o.Objective)
 	case !m.Laminar() && (o.Objective == ApplicantOptimal || o.Objective == InstituteOptimal):
-		return unsupported("an %s stable matching need not exist, as %v; %s", o.Objective, m.RequireLaminar(), forCrossing)
+		return market.Unsupportedf("an %s stable matching need not exist, as %v; %s", o.Objective, m.RequireLaminar(), forCrossing)
 	case !m.Laminar() && !linear:
-		return unsupported("objective %s needs nested classes, but %v; %s", o.Objective, m.RequireLaminar(), forCrossing)
+		return market.Unsupportedf("objective %s needs nested classes, but %v; %s", o.Objective, m.RequireLaminar(), forCrossing)
 	case !linear && o.Engine != Combinatorial:
-		return unsupported("engine %s cannot take objective %s; engine combinatorial can", o.Engine, o.Objective)
+		return market.Unsupportedf("engine %s cannot take objective %s; engine combinatorial can", o.Engine, o.Objective)
 	}
 	return nil
 }

@@ -73,7 +73,7 @@ func TestSavedGapsAreRealAndSmall(t *testing.T) {
 			continue
 		}
 		m := fixture.Parse(t, string(text))
-		relaxed := fixture.Must(lp.Solve(t.Context(), m, m.Weight, lp.Options{Families: r.families}))(t)
+		relaxed := fixture.Must(lp.Solve(t.Context(), m, m.Weight, lp.Options{Families: r.families, Solver: fixture.Must(lp.OpenSolver(lp.Gonum))(t)}))(t)
 		if relaxed.Value < bestWeight(m, brute.Stable(m))+leastGap || m.NumApplicants() > 9 {
 			t.Errorf("%s: value %g on\n%s", r.name, relaxed.Value, text)
 		}
@@ -98,6 +98,7 @@ func TestThePaperRecomputes(t *testing.T) {
 
 func TestWithoutSolversClaimsAreUndecidedNotFalse(t *testing.T) {
 	t.Setenv("CSM_CPSAT_LIB", "missing")
+	t.Setenv("CSM_HIGHS_LIB", "missing")
 	for _, claim := range fixture.Must(Paper(t.Context(), Config{Trials: 2}))(t) {
 		if claim.Verdict == Undecided && claim.Needs == "" || claim.Place == "Reduction" && claim.Verdict != Undecided || claim.Verdict == Fails {
 			t.Errorf("%+v", claim)

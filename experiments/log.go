@@ -20,6 +20,7 @@ import (
 	"github.com/csm-toolkit/csm/format"
 	"github.com/csm-toolkit/csm/internal/atomicfile"
 	"github.com/csm-toolkit/csm/internal/textio"
+	"github.com/csm-toolkit/csm/market"
 )
 
 // A trialLog is the CSV file of a run. No cell of it needs quoting.
@@ -71,7 +72,7 @@ func openLog(ctx context.Context, s study, c Config) (*trialLog, error) {
 func (l *trialLog) checkSeeds(seed uint64) error {
 	for _, t := range l.sorted() {
 		if t.seed != trialSeed(seed, t.number) {
-			return refusal("%s holds trials of a seed other than %d; give that --seed, or another folder with --out", l.path, seed)
+			return market.Unsupportedf("%s holds trials of a seed other than %d; give that --seed, or another folder with --out", l.path, seed)
 		}
 	}
 	return nil

@@ -72,11 +72,7 @@ func findStudy(name string) (study, error) {
 			return s, nil
 		}
 	}
-	return study{}, refusal("there is no study %q", name)
-}
-
-func refusal(format string, args ...any) error {
-	return &market.UnsupportedError{Reason: fmt.Sprintf(format, args...)}
+	return study{}, market.Unsupportedf("there is no study %q", name)
 }
 
 // A trial is one market and what was measured on it. Trials go round the settings.
@@ -107,11 +103,11 @@ func (c Config) withDefaults(s study) (Config, error) {
 	}
 	switch {
 	case c.Trials < 0 || c.Trials > MaxTrials || c.Workers < 0:
-		return c, refusal("the trials must number from 1 to the limit of %d, and the workers at least 1", MaxTrials)
+		return c, market.Unsupportedf("the trials must number from 1 to the limit of %d, and the workers at least 1", MaxTrials)
 	case c.Shard < 1 || c.Shard > c.Shards:
-		return c, refusal("there is no shard %d of %d; they count from 1", c.Shard, c.Shards)
+		return c, market.Unsupportedf("there is no shard %d of %d; they count from 1", c.Shard, c.Shards)
 	case !slices.Contains([]string{"svg", "png", "pdf"}, c.PlotFormat):
-		return c, refusal("there is no plot format %q", c.PlotFormat)
+		return c, market.Unsupportedf("there is no plot format %q", c.PlotFormat)
 	}
 	return c, nil
 }

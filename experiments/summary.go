@@ -20,6 +20,7 @@ import (
 	"github.com/csm-toolkit/csm/internal/figure"
 	"github.com/csm-toolkit/csm/internal/generate"
 	"github.com/csm-toolkit/csm/internal/table"
+	"github.com/csm-toolkit/csm/market"
 )
 
 // Summarise runs no trial. It writes the summary and the plot of all the trials in Dir, from shards and whole runs alike.
@@ -43,7 +44,7 @@ func Summarise(ctx context.Context, c Config) (*Summary, error) {
 	}
 	trials := log.sorted()
 	if len(trials) == 0 {
-		return nil, refusal("%s holds no trials of the study %s", c.Dir, s.name)
+		return nil, market.Unsupportedf("%s holds no trials of the study %s", c.Dir, s.name)
 	}
 	rounds := trials[len(trials)-1].number/len(s.settings) + 1
 	summary := &Summary{Trials: len(trials), Missing: rounds*len(s.settings) - len(trials)}
@@ -138,7 +139,8 @@ func wilson(count, of int) estimate {
 
 // rounded keeps some significant digits, and turns what is only noise into 0.
 func rounded(v float64, digits int) float64 {
-	if math.Abs(v) < 1e-9 {
+	const noise = 1e-9 // what rounding leaves of a zero
+	if math.Abs(v) < noise {
 		return 0
 	}
 	v, _ = strconv.ParseFloat(strconv.FormatFloat(v, 'g', digits, 64), 64) // FormatFloat wrote it

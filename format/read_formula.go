@@ -10,8 +10,8 @@ import (
 	"github.com/csm-toolkit/csm/internal/textio"
 )
 
-// MaxClauses bounds a formula, far beyond what the search can decide.
-const MaxClauses = 100_000
+// maxClauses bounds a formula, far beyond what the search can decide.
+const maxClauses = 100_000
 
 // ReadFormula reads a one-in-three formula: one clause a line, as three
 // variable names apart by spaces or commas. A "#" starts a comment.
@@ -52,8 +52,8 @@ func appendClause(clauses [][3]string, line string) ([][3]string, error) {
 		return nil, fmt.Errorf("a clause is three variable names, and this line has %d", len(names))
 	case names[0] == names[1] || names[0] == names[2] || names[1] == names[2]:
 		return nil, errors.New("the clause repeats a variable, and the reduction needs three different ones")
-	case len(clauses) == MaxClauses:
-		return nil, fmt.Errorf("the formula exceeds the limit of %d clauses", MaxClauses)
+	case len(clauses) == maxClauses:
+		return nil, fmt.Errorf("the formula exceeds the limit of %d clauses", maxClauses)
 	}
 	for _, name := range names {
 		if strings.IndexAny(name, "-!~¬") == 0 {

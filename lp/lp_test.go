@@ -153,7 +153,7 @@ func opposed(t testing.TB, applicants int) *market.Market {
 
 func TestEmbeddedSolverRefusesLargeLPs(t *testing.T) {
 	m := opposed(t, 200)
-	_, err := lp.Solve(t.Context(), m, m.Weight, lp.Options{NoPresolve: true})
+	_, err := lp.Solve(t.Context(), m, m.Weight, lp.Options{Solver: open(t, lp.Gonum), NoPresolve: true})
 	if err == nil || !strings.Contains(err.Error(), "csm solvers install") {
 		t.Errorf("got %v", err)
 	}

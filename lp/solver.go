@@ -3,10 +3,12 @@ package lp
 import (
 	"context"
 	"fmt"
+	"slices"
 
 	"github.com/csm-toolkit/csm/internal/highs"
 	"github.com/csm-toolkit/csm/internal/native"
 	"github.com/csm-toolkit/csm/internal/simplex"
+	"github.com/csm-toolkit/csm/market"
 )
 
 // A SolverName names an LP solver.
@@ -28,38 +30,54 @@ type programme interface {
 	Close()
 }
 
-// A Solver is an LP solver that is ready for use. Goroutines may share it. The zero value is Gonum.
+// A Solver is an LP solver that is ready for use. Goroutines may share it. The
+// zero value stands for Auto, and looks for HiGHS each time that it is used.
 type Solver struct {
+	name  SolverName
 	highs *highs.Library
-	// Fallback says why Auto did not take HiGHS, and is nil if it did.
+	// Fallback is set only if Auto took Gonum, and says why HiGHS was not to be had.
 	Fallback error
 }
 
-// OpenSolver finds a solver. An empty name means Auto.
-func OpenSolver(name SolverName) (Solver, error) {
-	switch name {
-	case Gonum:
-		return Solver{}, nil
-	case HiGHS, Auto, "":
-		library, _, err := native.Load(native.HiGHS(), highs.Bind)
-		if err != nil && name == HiGHS {
-			return Solver{}, err
-		}
-		return Solver{library, err}, nil
+// Validate returns a [*market.UnsupportedError] if there is no such solver. An empty name means Auto.
+func (name SolverName) Validate() error {
+	if !slices.Contains([]SolverName{"", Auto, HiGHS, Gonum}, name) {
+		return market.Unsupportedf("unknown solver %q: choose auto, highs or gonum", name)
 	}
-	return Solver{}, fmt.Errorf("unknown solver %q: choose auto, highs or gonum", name)
+	return nil
+}
+
+// OpenSolver finds a solver.
+func OpenSolver(name SolverName) (Solver, error) {
+	if err := name.Validate(); err != nil {
+		return Solver{}, err
+	}
+	if name == Gonum {
+		return Solver{name: Gonum}, nil
+	}
+	s := Solver{}.resolved()
+	if name == HiGHS && s.Fallback != nil {
+		return Solver{}, s.Fallback
+	}
+	return s, nil
+}
+
+func (s Solver) resolved() Solver {
+	if s.name != "" {
+		return s
+	}
+	library, _, err := native.Load(native.HiGHS(), highs.Bind)
+	if err != nil {
+		return Solver{name: Gonum, Fallback: err}
+	}
+	return Solver{name: HiGHS, highs: library}
 }
 
 // Name returns HiGHS or Gonum.
-func (s Solver) Name() SolverName {
-	if s.highs != nil {
-		return HiGHS
-	}
-	return Gonum
-}
+func (s Solver) Name() SolverName { return s.resolved().name }
 
 func (s Solver) newProgramme(columns int) (programme, error) {
-	if s.highs != nil {
+	if s = s.resolved(); s.name == HiGHS {
 		return s.highs.New(columns)
 	}
 	p, err := simplex.New(columns)
@@ -69,5 +87,5 @@ func (s Solver) newProgramme(columns int) (programme, error) {
 	case s.Fallback != nil:
 		return nil, fmt.Errorf("%w, and %w", err, s.Fallback)
 	}
-	return nil, fmt.Errorf("%w; use HiGHS, which `csm solvers install` sets up", err)
+	return nil, fmt.Errorf("%w; choose --solver highs, which `csm solvers install` sets up", err)
 }

@@ -87,6 +87,11 @@ type UnsupportedError struct {
 	Reason string
 }
 
+// Unsupportedf returns an [*UnsupportedError] with a formatted reason.
+func Unsupportedf(format string, args ...any) error {
+	return &UnsupportedError{fmt.Sprintf(format, args...)}
+}
+
 func (e *UnsupportedError) Error() string { return e.Reason }
 
 // RequireLaminar returns an [UnsupportedError] with a witness if some classes cross.
@@ -96,18 +101,18 @@ func (m *Market) RequireLaminar() error {
 	}
 	x := m.crossings[0]
 	applicant, institute := m.Names(x.Shared)
-	return &UnsupportedError{fmt.Sprintf(
+	return Unsupportedf(
 		"classes %q and %q of institute %q cross: both hold %q, and neither holds the other",
-		m.ClassName(x.First), m.ClassName(x.Second), institute, applicant)}
+		m.ClassName(x.First), m.ClassName(x.Second), institute, applicant)
 }
 
 // RequireNoLowerBounds returns an [UnsupportedError] that names a lower bound, if there is one.
 func (m *Market) RequireNoLowerBounds() error {
 	for c := range Class(m.NumClasses()) {
 		if m.Min(c) > 0 {
-			return &UnsupportedError{fmt.Sprintf(
+			return Unsupportedf(
 				"%s has a lower bound of %d, and the paper's rows hold only without lower bounds",
-				m.Describe(c), m.Min(c))}
+				m.Describe(c), m.Min(c))
 		}
 	}
 	return nil

@@ -1,7 +1,6 @@
 package market
 
 import (
-	"fmt"
 	"slices"
 	"strconv"
 	"strings"
@@ -30,7 +29,7 @@ func (m *Market) Clone() (*Cloning, error) {
 		first, end := m.Choices(a)
 		clones := min(m.Capacity(a), max(1, int(end-first)))
 		if pairs += clones * int(end-first); pairs > MaxPairs {
-			return nil, &UnsupportedError{fmt.Sprintf("the cloned market would exceed the limit of %d pairs", MaxPairs)}
+			return nil, Unsupportedf("the cloned market would exceed the limit of %d pairs", MaxPairs)
 		}
 		c.firstClone = append(c.firstClone, c.firstClone[a]+Applicant(clones))
 	}
@@ -45,7 +44,7 @@ func (m *Market) Clone() (*Cloning, error) {
 	}
 	var err error
 	if c.Market, err = New(spec, Options{}); err != nil {
-		return nil, &UnsupportedError{"the cloned market: " + err.Error()}
+		return nil, Unsupportedf("the cloned market: %v", err)
 	}
 	return c, nil
 }

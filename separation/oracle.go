@@ -43,7 +43,7 @@ func NewOracle(m *market.Market) (*Oracle, error) {
 		return nil, err
 	}
 	if !m.ManyToOne() {
-		return nil, &market.UnsupportedError{Reason: "the paper's rows need applicants of capacity 1: clone the market first"}
+		return nil, market.Unsupportedf("the paper's rows need applicants of capacity 1: clone the market first")
 	}
 	o := &Oracle{m: m, above: make([]float64, m.NumPairs())}
 	for i := range m.Institutes() {

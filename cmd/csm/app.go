@@ -66,10 +66,13 @@ A file named - is standard input.`,
 	root.AddCommand(a.solversCommand())
 	root.InitDefaultCompletionCmd()
 	if completion, _, err := root.Find([]string{"completion"}); err == nil {
-		completion.Example = "  source <(csm completion bash)"
+		// Without an action of its own, cobra would answer an unknown shell with help and exit code 0.
+		completion.Example, completion.RunE = "  source <(csm completion bash)", showHelp
 	}
 	return root
 }
+
+func showHelp(command *cobra.Command, _ []string) error { return command.Help() }
 
 // A job is the work of one command.
 type job func(ctx context.Context, args []string) (*report, error)

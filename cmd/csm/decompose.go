@@ -18,7 +18,7 @@ func (a *app) decomposeCommand() *cobra.Command {
 		Short: "Pack a fractional point into bins, and print its lottery of stable matchings",
 		Long: `Pack a point of the polytope into the paper's bins. Every cut through them is a stable
 matching, and the point is their mean. A point outside the polytope gets exit code 1 and a witness.`,
-		Example: "  csm decompose hiring.json hiring.point.json --plot bins.svg",
+		Example: "  csm example hiring.point -o hiring.point.json\n  csm decompose hiring.json hiring.point.json --plot bins.svg",
 		Args:    cobra.ExactArgs(2),
 	}
 	plot.register(command)

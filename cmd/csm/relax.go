@@ -30,7 +30,7 @@ func (a *app) relaxCommand() *cobra.Command {
 		Use:     "relax MARKET",
 		Short:   "Maximise the weights over the LP with the chosen families of rows",
 		Long:    "Solve the paper's LP without presolve, and say whether the optimum is integral. The JSON output is a point file.",
-		Example: "  csm relax comb-gap.json --cuts combs\n  csm relax median.json --interior -o point.json --export final.lp",
+		Example: "  csm example comb-gap -o comb-gap.json\n  csm relax comb-gap.json --cuts combs\n  csm relax comb-gap.json --interior -o point.json --export final.lp",
 		Args:    cobra.ExactArgs(1),
 	}
 	choose(command, command.Flags(), &cuts, "cuts", "the stability rows", "combs|tuples|all")

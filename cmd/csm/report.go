@@ -61,7 +61,7 @@ type outputFlags struct {
 
 func (f *outputFlags) register(root *cobra.Command) {
 	flags := root.PersistentFlags()
-	choose(root, flags, &f.format, "format", "how to print (default: by the name after -o, or text)", "text|json|csv|markdown|latex|xlsx")
+	choose(root, flags, &f.format, "format", "how to print (default: by the name after -o, or text)", "text|json|csv|tsv|markdown|latex|xlsx")
 	flags.StringVarP(&f.path, "output", "o", "", "replace this `file` in place of printing")
 	flags.StringVar(&f.table, "table", "", "print only the table of this `name`")
 }
@@ -71,12 +71,15 @@ func (f *outputFlags) check() error {
 	if f.path == "-" {
 		f.path = ""
 	}
-	byName := map[string]table.Format{".json": formatJSON, ".csv": table.CSV, ".md": table.Markdown, ".tex": table.LaTeX, ".xlsx": table.Workbook}
+	byName := map[string]table.Format{".json": formatJSON, ".csv": table.CSV, ".tsv": table.TSV, ".md": table.Markdown, ".tex": table.LaTeX, ".xlsx": table.Workbook}
 	if f.format == "" {
 		f.format = byName[strings.ToLower(filepath.Ext(f.path))]
 	}
 	if f.format == "" {
 		f.format = table.Text
+	}
+	if f.table != "" && f.format == formatJSON {
+		return badInputf("--table picks a table, and JSON has none")
 	}
 	return checkTarget(f.path)
 }
@@ -109,7 +112,7 @@ func (a *app) write(ctx context.Context, r *report) error {
 	switch {
 	case a.output.path != "":
 		err = atomicfile.Write(ctx, a.output.path, checked)
-	case format == table.Workbook && r.raw == nil && isTerminal(a.stdout):
+	case format == table.Workbook && isTerminal(a.stdout):
 		err = badInputf("a workbook cannot go to a terminal; name a file with -o")
 	default:
 		err = atomicfile.Stream(ctx, a.stdout, checked)
@@ -125,6 +128,8 @@ func (a *app) write(ctx context.Context, r *report) error {
 func (a *app) renderer(r *report) (fill func(io.Writer) error, inline bool, err error) {
 	format, tables := a.output.format, r.tables
 	switch {
+	case r.raw != nil && format == table.Workbook:
+		return nil, false, badInputf("this command writes a JSON file, and not a workbook")
 	case r.raw != nil:
 		return r.raw, false, nil
 	case format == formatJSON:
@@ -136,7 +141,7 @@ func (a *app) renderer(r *report) (fill func(io.Writer) error, inline bool, err 
 		return func(w io.Writer) error {
 			return table.Write(w, format, slices.Concat(tables, r.extras, r.summary())...)
 		}, true, nil
-	case format == table.CSV:
+	case format == table.CSV || format == table.TSV:
 		if r.asCSV != nil {
 			tables = []table.Table{*r.asCSV}
 		} else if len(tables) == 0 {

@@ -17,7 +17,7 @@ func (a *app) separateCommand() *cobra.Command {
 		Use:     "separate MARKET POINT",
 		Short:   "Say whether a point is in the polytope, or which rows it violates",
 		Long:    "List the most violated row of each kind at each institute. The exit code is 1 if there is one.",
-		Example: "  csm separate comb-gap.json comb-gap.point.json",
+		Example: "  csm example comb-gap -o comb-gap.json\n  csm example comb-gap.point -o comb-gap.point.json\n  csm separate comb-gap.json comb-gap.point.json",
 		Args:    cobra.ExactArgs(2),
 	}, a.onMarket(func(ctx context.Context, m *market.Market, args []string) (*report, error) {
 		if err := requireRows("separate", m); err != nil {

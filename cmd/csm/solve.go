@@ -64,6 +64,9 @@ five minutes unless --time-limit says otherwise; 0 means never.`,
 		if result.LP != nil {
 			a.noteFallback(result.LP.Solver)
 		}
+		if (opts.Plain || opts.NoPresolve) && result.Engine != csm.LP || opts.Solver != lp.Auto && result.LP == nil {
+			a.console.warn(fmt.Sprintf("engine %s ran, and has no use for a flag that was given for --engine lp", result.Engine))
+		}
 		return solveReport(m, result, opts.Minimize), nil
 	}))
 }

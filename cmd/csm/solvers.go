@@ -23,7 +23,7 @@ func (a *app) solversCommand() *cobra.Command {
 		Short:   "Install HiGHS and CP-SAT, or see which are there",
 		Example: "  csm solvers install\n  csm solvers status",
 		Args:    cobra.NoArgs,
-		RunE:    func(command *cobra.Command, _ []string) error { return command.Help() },
+		RunE:    showHelp,
 	}
 	command.AddCommand(a.installCommand(), a.do(&cobra.Command{
 		Use:       "status [highs|cpsat]",

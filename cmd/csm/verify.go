@@ -17,7 +17,7 @@ func (a *app) verifyCommand() *cobra.Command {
 		Use:     "verify MARKET MATCHING",
 		Short:   "Check that a matching is stable, or show who blocks it",
 		Long:    "Check a matching, given as JSON, CSV or a workbook. The exit code is 1 if it is not stable.",
-		Example: "  csm verify hiring.json result.xlsx",
+		Example: "  csm solve hiring.json -o result.xlsx\n  csm verify hiring.json result.xlsx",
 		Args:    cobra.ExactArgs(2),
 	}, a.onMarket(func(ctx context.Context, m *market.Market, args []string) (*report, error) {
 		mu, err := a.readMatching(ctx, m, args[0])

@@ -11,13 +11,14 @@ type classMaker struct {
 	quotas   *sheet.Sheet
 	numbers  *numberReader
 	rules    []rule
-	classes  [][]string          // by rule and applicant
-	distinct [][]string          // by rule: its classes, once each
+	classes  [][]string // by rule and applicant
+	distinct [][]string // by rule: its classes, once each
+	warned   map[sheet.Cell]bool
 	reported map[sheet.Cell]bool // a rule for every institute is at fault once
 }
 
 func (im *importer) newClassMaker(quotas *sheet.Sheet, rules []rule) classMaker {
-	c := classMaker{im, quotas, im.newNumberReader(quotas), rules, make([][]string, len(rules)), make([][]string, len(rules)), map[sheet.Cell]bool{}}
+	c := classMaker{im, quotas, im.newNumberReader(quotas), rules, make([][]string, len(rules)), make([][]string, len(rules)), map[sheet.Cell]bool{}, map[sheet.Cell]bool{}}
 	for k, r := range rules {
 		seen := map[string]bool{}
 		for a := range im.applicants.list {
@@ -53,6 +54,9 @@ func (c classMaker) classesOf(i int, pool []market.Applicant) (classes []market.
 				c.failf(r.class, "class %q has a rule in row %d already; put its min and max in one row", name, c.rules[earlier].class.Row)
 			case c.rules[earlier].rank() < r.rank():
 				winner[name] = k
+				c.noteOverride(r, c.rules[earlier])
+			case earlier != k:
+				c.noteOverride(c.rules[earlier], r)
 			}
 		}
 	}
@@ -71,6 +75,14 @@ func (c classMaker) classesOf(i int, pool []market.Applicant) (classes []market.
 		}
 	}
 	return classes
+}
+
+// noteOverride warns once where a blank lifts a bound, as the author may have meant to keep it.
+func (c classMaker) noteOverride(winner, loser rule) {
+	if (isBlank(winner.lower) && !isBlank(loser.lower) || isBlank(winner.upper) && !isBlank(loser.upper)) && !c.warned[winner.class] {
+		c.warned[winner.class] = true
+		c.im.warnf(c.quotas, "row %d replaces row %d whole, so its blank lifts that row's bound", winner.class.Row, loser.class.Row)
+	}
 }
 
 // namesMade lists, with repeats, the classes that rule k makes. A lower bound

@@ -197,6 +197,7 @@ func TestWarnings(t *testing.T) {
 	files{prefs: "ana,A,B,A"}.expect(t, "^ana: A B; |", "1 repeated choice(s) keep their first place, such as that in row 1, column 4")
 	files{prefs: "ana,A / Ana,B"}.expect(t, `"ana" and "Ana" count as two applicants`)
 	files{prefs: "cy / ana,A", attributes: "id,x / ana,1 / cy,1 / di,1"}.expect(t, "^cy:; ana: A; di:; |", `such as "di" in row 4`)
+	files{prefs: "ana,B", attributes: "id,G / ana,F", quotas: "institute,class,min,max / *,G=*,,1 / B,G=F,1,"}.expect(t, "[G=F 1..2: ana]", "its blank lifts")
 	files{prefs: "ana,A", ranking: "A,ana"}.expect(t, `institute "B" lists nobody`)
 }
 

@@ -6,8 +6,15 @@ import (
 	"strings"
 )
 
-func writeCSV(w io.Writer, t Table) error {
-	out := csv.NewWriter(w)
+func delimited(delimiter rune) func(io.Writer, Table) error {
+	return func(w io.Writer, t Table) error {
+		out := csv.NewWriter(w)
+		out.Comma = delimiter
+		return writeRecords(out, t)
+	}
+}
+
+func writeRecords(out *csv.Writer, t Table) error {
 	if err := out.Write(t.header(guard)); err != nil {
 		return err
 	}

@@ -1,4 +1,4 @@
-// Package table writes tables as text, CSV, Markdown, LaTeX or a workbook.
+// Package table writes tables as text, CSV, TSV, Markdown, LaTeX or a workbook.
 // Whatever a cell's text holds, it stays text in each of them.
 package table
 
@@ -37,6 +37,7 @@ type Format string
 const (
 	Text     Format = "text"
 	CSV      Format = "csv"
+	TSV      Format = "tsv"
 	Markdown Format = "markdown"
 	LaTeX    Format = "latex"
 	Workbook Format = "xlsx"
@@ -47,7 +48,7 @@ func Write(w io.Writer, format Format, tables ...Table) error {
 	if format == Workbook {
 		return writeWorkbook(w, tables)
 	}
-	write := map[Format]func(io.Writer, Table) error{Text: writeText, CSV: writeCSV, Markdown: writeMarkdown, LaTeX: writeLaTeX}[format]
+	write := map[Format]func(io.Writer, Table) error{Text: writeText, CSV: delimited(','), TSV: delimited('\t'), Markdown: writeMarkdown, LaTeX: writeLaTeX}[format]
 	for k, t := range tables {
 		if k > 0 {
 			fmt.Fprintln(w)

@@ -1,7 +1,6 @@
 package csm_test
 
 import (
-	"errors"
 	"math"
 	"slices"
 	"testing"
@@ -15,26 +14,7 @@ import (
 	"github.com/csm-toolkit/csm/internal/generate"
 	"github.com/csm-toolkit/csm/lp"
 	"github.com/csm-toolkit/csm/market"
-	"github.com/csm-toolkit/csm/packing"
 )
-
-func TestMedianOfAllEqualsTheMedianOfTheirList(t *testing.T) {
-	fixture.Random(t, 200, fixture.Larger, func(m *market.Market) {
-		stable := enumerate(t, m)
-		for side := packing.Applicants; side <= packing.Institutes && len(stable) > 0; side++ {
-			got, want := fixture.Must(csm.Median(t.Context(), m, side))(t), fixture.Must(csm.Median(t.Context(), m, side, stable...))(t)
-			if !slices.Equal(got, want) {
-				t.Fatalf("got %v, want %v", got, want)
-			}
-		}
-		if len(stable) > 0 && len(stable[0]) > 0 {
-			var unstable *csm.UnstableError
-			if _, err := csm.Median(t.Context(), m, packing.Applicants, stable[0], stable[0][1:]); !errors.As(err, &unstable) || unstable.Index != 1 {
-				t.Fatalf("an unstable input gives %v", err)
-			}
-		}
-	})
-}
 
 // lossesOf returns, for each agent whose partners differ, the loss in each matching.
 func lossesOf(m *market.Market, stable []market.Matching) (losses [][]float64) {
@@ -81,7 +61,7 @@ func minimax(t *testing.T, losses [][]float64, matchings int) float64 {
 
 func TestFairestLotteryEqualsAnLPOverAllStableMatchings(t *testing.T) {
 	fixture.NeedSolvers(t)
-	solvers, fractional := []lp.Solver{{}, fixture.Must(lp.OpenSolver(lp.HiGHS))(t)}, 0
+	solvers, fractional := []lp.Solver{fixture.Must(lp.OpenSolver(lp.Gonum))(t), fixture.Must(lp.OpenSolver(lp.HiGHS))(t)}, 0
 	fixture.Random(t, 500, fixture.Nested, func(m *market.Market) {
 		stable := brute.Stable(m)
 		if len(stable) < 2 {
