@@ -50,7 +50,7 @@ def run_once(command: list[str], output: Path) -> Result:
 def digest(output: Path) -> tuple[str | None, int | None]:
     """Read the value and the pairs from csm's JSON or from a peer's lines."""
     value, pairs = None, None
-    pair = re.compile(r'(?: {4}\{"applicant": ")?(\w+)(?:", "institute": "|,)(\w+)')
+    pair = re.compile(r'(?: {4}\{"applicant": ")?(a\d+)(?:", "institute": "|,)(i\d+)')
     with output.open() as lines:
         while line := lines.readline(1000):
             if found := re.match(r' *"value": ([^,]+),', line):

@@ -20,7 +20,7 @@ import (
 	"gonum.org/v1/gonum/optimize/convex/lp"
 )
 
-// MaxColumns is the size up to which this solver is of use: docs/solvers.md has the measurements.
+// MaxColumns is the size up to which this solver is of use: docs/install.md has the measurements.
 const MaxColumns = 128
 
 const (
