@@ -38,10 +38,9 @@ func (c classMaker) failf(at sheet.Cell, message string, args ...any) {
 	}
 }
 
-// classesOf makes the classes of institute i over the applicants whom it can hold.
-func (c classMaker) classesOf(i int, pool []market.Applicant) (classes []market.ClassSpec) {
-	var names []string
-	winner := map[string]int{}
+// winners names the classes of institute i, and finds the rule that counts for each.
+func (c classMaker) winners(i int, pool []market.Applicant) (names []string, winner map[string]int) {
+	winner = map[string]int{}
 	for k, r := range c.rules {
 		if r.institute != every && r.institute != i {
 			continue
@@ -60,6 +59,12 @@ func (c classMaker) classesOf(i int, pool []market.Applicant) (classes []market.
 			}
 		}
 	}
+	return names, winner
+}
+
+// classesOf makes the classes of institute i over the applicants whom it can hold.
+func (c classMaker) classesOf(i int, pool []market.Applicant) (classes []market.ClassSpec) {
+	names, winner := c.winners(i, pool)
 	members := map[string][]market.Applicant{}
 	for k := range c.rules {
 		for _, a := range pool {
