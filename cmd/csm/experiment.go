@@ -81,6 +81,9 @@ func parseShard(text string) (shard, shards int, err error) {
 }
 
 func (a *app) studyReport(ctx context.Context, config experiments.Config, summarise bool) (*report, error) {
+	if config.Study == "integrality" && config.Solver.Fallback != nil {
+		a.console.warn(fmt.Sprintf("the embedded solver makes this study far slower, and %v", config.Solver.Fallback))
+	}
 	run := experiments.Run
 	if summarise {
 		run = experiments.Summarise
