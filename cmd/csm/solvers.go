@@ -31,7 +31,10 @@ func (a *app) solversCommand() *cobra.Command {
 		Example:   "  csm solvers status",
 		Args:      cobra.MatchAll(cobra.MaximumNArgs(1), cobra.OnlyValidArgs),
 		ValidArgs: []string{"highs", "cpsat"},
-	}, func(_ context.Context, args []string) (*report, error) { return statusReport(solversNamed(args)), nil }))
+	}, func(_ context.Context, args []string) (*report, error) {
+		r, _ := statusReport(solversNamed(args))
+		return r, nil
+	}))
 	return command
 }
 
@@ -70,8 +73,8 @@ func (a *app) installCommand() *cobra.Command {
 				failures = errors.Join(failures, fmt.Errorf("installing %s: %w", s.Title, err))
 			}
 		}
-		r := statusReport(solvers)
-		if slices.ContainsFunc(solvers, func(s native.Solver) bool { return probe(s).err != nil }) {
+		r, usable := statusReport(solvers)
+		if !usable {
 			r.exit = exitUndecided
 		}
 		return r, failures
@@ -98,7 +101,8 @@ func probe(s native.Solver) solverStatus {
 	return status
 }
 
-func statusReport(solvers []native.Solver) *report {
+// statusReport also says whether all the solvers can be used.
+func statusReport(solvers []native.Solver) (*report, bool) {
 	statuses := append(slices.Collect(mapped(solvers, probe)), solverStatus{name: "gonum", origin: native.Origin{Source: "embedded"}})
 	r := &report{fields: object{{"solvers", listOf(statuses, func(s solverStatus) object {
 		fields := object{{"name", s.name}, {"available", s.err == nil}, {"version", s.version}, {"source", s.origin.Source}, {"path", s.origin.Path}}
@@ -111,11 +115,13 @@ func statusReport(solvers []native.Solver) *report {
 		Rows: mapped(statuses, func(s solverStatus) []any {
 			return []any{s.name, s.err == nil, s.version, s.origin.Source, s.origin.Path}
 		})})
+	usable := true
 	for _, s := range statuses {
 		if s.err != nil {
+			usable = false
 			r.say("%v.", s.err)
 		}
 	}
 	r.say("The embedded solver takes LPs of up to %d variables.", simplex.MaxColumns)
-	return r
+	return r, usable
 }

@@ -20,31 +20,32 @@ func (im *importer) readCapacities() {
 	if columns.capacity < 0 {
 		return
 	}
-	seats, floors := 0, 0
 	for _, row := range im.below(s, header) {
 		if header >= 0 {
 			im.checkWidth(s, s.Rows[header], row)
 		} else {
 			im.checkWidth(s, make(sheet.Row, 3), row)
 		}
-		seats += im.addInstitute(s, row, columns, numbers)
+		im.addInstitute(s, row, columns, numbers)
 	}
 	if len(im.institutes.list) == 0 && im.problems == nil {
 		im.refusef(s, "there is no institute")
 	}
+	seats, floors := 0, 0
 	for _, institute := range im.spec.Institutes {
+		seats += institute.Capacity
 		floors += institute.Min
 	}
 	im.notef("%s: %s; %d institutes with %d seats, of which their mins claim %d.", s.Name, s.Form, len(im.institutes.list), seats, floors)
 }
 
-func (im *importer) addInstitute(s *sheet.Sheet, row sheet.Row, columns capacityColumns, numbers *numberReader) (seats int) {
+func (im *importer) addInstitute(s *sheet.Sheet, row sheet.Row, columns capacityColumns, numbers *numberReader) {
 	id, isNew := im.introduce(s, row.At(columns.name), im.institutes)
 	if !isNew {
 		if id >= 0 {
 			im.failf(s, row.At(columns.name), "institute %q has a row already", im.institutes.list[id])
 		}
-		return 0
+		return
 	}
 	institute := market.InstituteSpec{Name: im.institutes.list[id]}
 	var err error
@@ -59,10 +60,9 @@ func (im *importer) addInstitute(s *sheet.Sheet, row sheet.Row, columns capacity
 		}
 	}
 	im.spec.Institutes = append(im.spec.Institutes, institute)
-	return institute.Capacity
 }
 
-// findCapacityColumns also returns the index of the header, or of the last title if there is no header.
+// findCapacityColumns also returns the index of the header, or -1 if there is none.
 func (im *importer) findCapacityColumns(s *sheet.Sheet, numbers *numberReader) (capacityColumns, int) {
 	wordy := func(row sheet.Row) bool { return len(row) > 1 && !slices.ContainsFunc(row[1:], numbers.looksNumeric) }
 	isMin := func(c sheet.Cell) bool {

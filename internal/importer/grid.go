@@ -60,5 +60,8 @@ func (im *importer) isApplicant() func(sheet.Cell) bool {
 	if len(im.applicants.list) > 0 {
 		return im.applicants.knows
 	}
-	return mentionedIn(im.tables.InstitutePrefs, im.tables.Attributes)
+	if im.mentioned == nil {
+		im.mentioned = mentionedIn(im.tables.InstitutePrefs, im.tables.Attributes)
+	}
+	return im.mentioned
 }

@@ -61,6 +61,7 @@ type importer struct {
 	spec                   market.Spec
 	applicants, institutes *names
 	attributes             attributes
+	mentioned              func(sheet.Cell) bool // kept by isApplicant, as building it reads two whole tables
 
 	columnsFound map[string]bool // the headings in flags that some table has
 	cellsUsed    bool
