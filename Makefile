@@ -42,7 +42,7 @@ lint-python: $(VENV)/lint.installed
 	cd bench && .venv/bin/ruff check . && .venv/bin/ruff format --check . && .venv/bin/mypy *.py
 
 fuzz:
-	for package in format internal/importer; do \
+	for package in format internal/input/importer; do \
 		for target in $$(go test -list '^Fuzz' ./$$package | grep '^Fuzz'); do \
 			go test -run '^$$' -fuzz "^$$target$$" -fuzztime $(FUZZTIME) -fuzzminimizetime 2s ./$$package || exit 1; \
 		done; \

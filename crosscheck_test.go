@@ -7,7 +7,7 @@ import (
 
 	"github.com/csm-toolkit/csm/combinatorial"
 	"github.com/csm-toolkit/csm/examples"
-	"github.com/csm-toolkit/csm/internal/fixture"
+	"github.com/csm-toolkit/csm/internal/testkit/fixture"
 	"github.com/csm-toolkit/csm/lp"
 	"github.com/csm-toolkit/csm/market"
 )

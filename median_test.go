@@ -6,7 +6,7 @@ import (
 	"testing"
 
 	"github.com/csm-toolkit/csm"
-	"github.com/csm-toolkit/csm/internal/fixture"
+	"github.com/csm-toolkit/csm/internal/testkit/fixture"
 	"github.com/csm-toolkit/csm/market"
 	"github.com/csm-toolkit/csm/packing"
 )

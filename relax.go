@@ -7,7 +7,7 @@ import (
 	"math/big"
 	"strconv"
 
-	"github.com/csm-toolkit/csm/internal/decimal"
+	"github.com/csm-toolkit/csm/internal/maths/decimal"
 	"github.com/csm-toolkit/csm/lp"
 	"github.com/csm-toolkit/csm/market"
 	"github.com/csm-toolkit/csm/separation"

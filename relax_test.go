@@ -6,7 +6,7 @@ import (
 	"testing"
 
 	"github.com/csm-toolkit/csm"
-	"github.com/csm-toolkit/csm/internal/fixture"
+	"github.com/csm-toolkit/csm/internal/testkit/fixture"
 	"github.com/csm-toolkit/csm/lp"
 	"github.com/csm-toolkit/csm/separation"
 )

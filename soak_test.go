@@ -11,7 +11,7 @@ import (
 
 	"github.com/csm-toolkit/csm"
 	"github.com/csm-toolkit/csm/examples"
-	"github.com/csm-toolkit/csm/internal/fixture"
+	"github.com/csm-toolkit/csm/internal/testkit/fixture"
 )
 
 // resident counts the bytes in use, those of the solvers' own allocators included.

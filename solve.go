@@ -8,7 +8,7 @@ import (
 
 	"github.com/csm-toolkit/csm/combinatorial"
 	"github.com/csm-toolkit/csm/crossing"
-	"github.com/csm-toolkit/csm/internal/decimal"
+	"github.com/csm-toolkit/csm/internal/maths/decimal"
 	"github.com/csm-toolkit/csm/market"
 )
 

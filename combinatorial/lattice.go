@@ -5,8 +5,8 @@ import (
 	"slices"
 	"sync"
 
-	"github.com/csm-toolkit/csm/internal/large"
-	"github.com/csm-toolkit/csm/internal/poset"
+	"github.com/csm-toolkit/csm/internal/maths/poset"
+	"github.com/csm-toolkit/csm/internal/system/large"
 	"github.com/csm-toolkit/csm/market"
 )
 

@@ -4,10 +4,10 @@ import (
 	"context"
 	"slices"
 
-	"github.com/csm-toolkit/csm/internal/large"
-	"github.com/csm-toolkit/csm/internal/matroid"
-	"github.com/csm-toolkit/csm/internal/parallel"
-	"github.com/csm-toolkit/csm/internal/poset"
+	"github.com/csm-toolkit/csm/internal/maths/matroid"
+	"github.com/csm-toolkit/csm/internal/maths/poset"
+	"github.com/csm-toolkit/csm/internal/system/large"
+	"github.com/csm-toolkit/csm/internal/system/parallel"
 	"github.com/csm-toolkit/csm/market"
 )
 

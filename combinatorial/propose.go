@@ -3,7 +3,7 @@ package combinatorial
 import (
 	"context"
 
-	"github.com/csm-toolkit/csm/internal/large"
+	"github.com/csm-toolkit/csm/internal/system/large"
 	"github.com/csm-toolkit/csm/market"
 )
 

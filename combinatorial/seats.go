@@ -1,8 +1,8 @@
 package combinatorial
 
 import (
-	"github.com/csm-toolkit/csm/internal/large"
-	"github.com/csm-toolkit/csm/internal/matroid"
+	"github.com/csm-toolkit/csm/internal/maths/matroid"
+	"github.com/csm-toolkit/csm/internal/system/large"
 	"github.com/csm-toolkit/csm/market"
 )
 

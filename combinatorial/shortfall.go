@@ -3,7 +3,7 @@ package combinatorial
 import (
 	"fmt"
 
-	"github.com/csm-toolkit/csm/internal/matroid"
+	"github.com/csm-toolkit/csm/internal/maths/matroid"
 	"github.com/csm-toolkit/csm/market"
 )
 

@@ -4,7 +4,7 @@ import (
 	"context"
 	"math/big"
 
-	"github.com/csm-toolkit/csm/internal/decimal"
+	"github.com/csm-toolkit/csm/internal/maths/decimal"
 	"github.com/csm-toolkit/csm/market"
 )
 

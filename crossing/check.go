@@ -6,7 +6,7 @@ import (
 	"slices"
 
 	"github.com/csm-toolkit/csm/combinatorial"
-	"github.com/csm-toolkit/csm/internal/cpsat"
+	"github.com/csm-toolkit/csm/internal/solver/cpsat"
 	"github.com/csm-toolkit/csm/market"
 )
 

@@ -3,9 +3,9 @@ package crossing
 import (
 	"testing"
 
-	"github.com/csm-toolkit/csm/internal/brute"
-	"github.com/csm-toolkit/csm/internal/fixture"
 	"github.com/csm-toolkit/csm/internal/generate"
+	"github.com/csm-toolkit/csm/internal/testkit/brute"
+	"github.com/csm-toolkit/csm/internal/testkit/fixture"
 	"github.com/csm-toolkit/csm/market"
 )
 

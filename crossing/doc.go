@@ -9,8 +9,8 @@
 package crossing
 
 import (
-	"github.com/csm-toolkit/csm/internal/cpsat"
-	"github.com/csm-toolkit/csm/internal/native"
+	"github.com/csm-toolkit/csm/internal/solver/cpsat"
+	"github.com/csm-toolkit/csm/internal/solver/native"
 )
 
 // A solver loads CP-SAT when it is first needed, as much is decided without it.

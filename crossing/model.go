@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/csm-toolkit/csm/internal/cpsat"
+	"github.com/csm-toolkit/csm/internal/solver/cpsat"
 	"github.com/csm-toolkit/csm/market"
 )
 

@@ -4,8 +4,8 @@ import (
 	"math/big"
 	"math/bits"
 
-	"github.com/csm-toolkit/csm/internal/cpsat"
-	"github.com/csm-toolkit/csm/internal/decimal"
+	"github.com/csm-toolkit/csm/internal/maths/decimal"
+	"github.com/csm-toolkit/csm/internal/solver/cpsat"
 	"github.com/csm-toolkit/csm/market"
 )
 

@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/csm-toolkit/csm/internal/sketch"
+	"github.com/csm-toolkit/csm/internal/input/sketch"
 	"github.com/csm-toolkit/csm/market"
 )
 

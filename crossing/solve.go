@@ -8,8 +8,8 @@ import (
 	"math/big"
 	"slices"
 
-	"github.com/csm-toolkit/csm/internal/cpsat"
-	"github.com/csm-toolkit/csm/internal/decimal"
+	"github.com/csm-toolkit/csm/internal/maths/decimal"
+	"github.com/csm-toolkit/csm/internal/solver/cpsat"
 	"github.com/csm-toolkit/csm/market"
 )
 

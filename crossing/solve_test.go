@@ -8,9 +8,9 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/csm-toolkit/csm/internal/brute"
-	"github.com/csm-toolkit/csm/internal/decimal"
-	"github.com/csm-toolkit/csm/internal/fixture"
+	"github.com/csm-toolkit/csm/internal/maths/decimal"
+	"github.com/csm-toolkit/csm/internal/testkit/brute"
+	"github.com/csm-toolkit/csm/internal/testkit/fixture"
 	"github.com/csm-toolkit/csm/market"
 )
 

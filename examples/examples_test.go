@@ -6,8 +6,8 @@ import (
 
 	"github.com/csm-toolkit/csm"
 	"github.com/csm-toolkit/csm/examples"
-	"github.com/csm-toolkit/csm/internal/brute"
-	"github.com/csm-toolkit/csm/internal/fixture"
+	"github.com/csm-toolkit/csm/internal/testkit/brute"
+	"github.com/csm-toolkit/csm/internal/testkit/fixture"
 	"github.com/csm-toolkit/csm/market"
 )
 

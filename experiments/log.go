@@ -18,8 +18,8 @@ import (
 	"sync"
 
 	"github.com/csm-toolkit/csm/format"
-	"github.com/csm-toolkit/csm/internal/atomicfile"
-	"github.com/csm-toolkit/csm/internal/textio"
+	"github.com/csm-toolkit/csm/internal/system/atomicfile"
+	"github.com/csm-toolkit/csm/internal/text/textio"
 	"github.com/csm-toolkit/csm/market"
 )
 

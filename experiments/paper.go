@@ -11,10 +11,10 @@ import (
 	"golang.org/x/sync/errgroup"
 
 	"github.com/csm-toolkit/csm/examples"
-	"github.com/csm-toolkit/csm/internal/brute"
 	"github.com/csm-toolkit/csm/internal/generate"
-	"github.com/csm-toolkit/csm/internal/native"
-	"github.com/csm-toolkit/csm/internal/simplex"
+	"github.com/csm-toolkit/csm/internal/solver/native"
+	"github.com/csm-toolkit/csm/internal/solver/simplex"
+	"github.com/csm-toolkit/csm/internal/testkit/brute"
 	"github.com/csm-toolkit/csm/lp"
 	"github.com/csm-toolkit/csm/market"
 )

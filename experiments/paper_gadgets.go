@@ -7,7 +7,7 @@ import (
 	"strings"
 
 	"github.com/csm-toolkit/csm/crossing"
-	"github.com/csm-toolkit/csm/internal/brute"
+	"github.com/csm-toolkit/csm/internal/testkit/brute"
 	"github.com/csm-toolkit/csm/market"
 )
 

@@ -8,8 +8,8 @@ import (
 
 	"github.com/csm-toolkit/csm"
 	"github.com/csm-toolkit/csm/combinatorial"
-	"github.com/csm-toolkit/csm/internal/brute"
 	"github.com/csm-toolkit/csm/internal/generate"
+	"github.com/csm-toolkit/csm/internal/testkit/brute"
 	"github.com/csm-toolkit/csm/lp"
 	"github.com/csm-toolkit/csm/market"
 	"github.com/csm-toolkit/csm/packing"

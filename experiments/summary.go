@@ -16,10 +16,10 @@ import (
 	"gonum.org/v1/gonum/stat/distuv"
 
 	"github.com/csm-toolkit/csm/format"
-	"github.com/csm-toolkit/csm/internal/atomicfile"
-	"github.com/csm-toolkit/csm/internal/figure"
 	"github.com/csm-toolkit/csm/internal/generate"
-	"github.com/csm-toolkit/csm/internal/table"
+	"github.com/csm-toolkit/csm/internal/report/figure"
+	"github.com/csm-toolkit/csm/internal/report/table"
+	"github.com/csm-toolkit/csm/internal/system/atomicfile"
 	"github.com/csm-toolkit/csm/market"
 )
 

@@ -6,8 +6,8 @@ import (
 	"testing"
 
 	"github.com/csm-toolkit/csm/format"
-	"github.com/csm-toolkit/csm/internal/fixture"
 	"github.com/csm-toolkit/csm/internal/generate"
+	"github.com/csm-toolkit/csm/internal/testkit/fixture"
 	"github.com/csm-toolkit/csm/market"
 )
 

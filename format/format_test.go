@@ -17,8 +17,8 @@ import (
 
 	"github.com/csm-toolkit/csm/crossing"
 	"github.com/csm-toolkit/csm/format"
-	"github.com/csm-toolkit/csm/internal/fixture"
 	"github.com/csm-toolkit/csm/internal/generate"
+	"github.com/csm-toolkit/csm/internal/testkit/fixture"
 	"github.com/csm-toolkit/csm/market"
 )
 

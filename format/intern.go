@@ -5,7 +5,7 @@ import (
 	"hash/maphash"
 	"math/bits"
 
-	"github.com/csm-toolkit/csm/internal/large"
+	"github.com/csm-toolkit/csm/internal/system/large"
 )
 
 // An interner numbers the names of one side in the order of first mention. A

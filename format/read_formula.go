@@ -7,7 +7,7 @@ import (
 	"strings"
 	"unicode"
 
-	"github.com/csm-toolkit/csm/internal/textio"
+	"github.com/csm-toolkit/csm/internal/text/textio"
 )
 
 // maxClauses bounds a formula, far beyond what the search can decide.

@@ -6,8 +6,8 @@ import (
 	"fmt"
 	"strconv"
 
-	"github.com/csm-toolkit/csm/internal/decimal"
-	"github.com/csm-toolkit/csm/internal/large"
+	"github.com/csm-toolkit/csm/internal/maths/decimal"
+	"github.com/csm-toolkit/csm/internal/system/large"
 	"github.com/csm-toolkit/csm/market"
 )
 

@@ -9,7 +9,7 @@ import (
 	"regexp"
 	"strings"
 
-	"github.com/csm-toolkit/csm/internal/decimal"
+	"github.com/csm-toolkit/csm/internal/maths/decimal"
 	"github.com/csm-toolkit/csm/market"
 )
 

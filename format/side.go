@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/csm-toolkit/csm/internal/suggest"
+	"github.com/csm-toolkit/csm/internal/text/suggest"
 	"github.com/csm-toolkit/csm/market"
 )
 

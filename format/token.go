@@ -7,7 +7,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/csm-toolkit/csm/internal/suggest"
+	"github.com/csm-toolkit/csm/internal/text/suggest"
 	"github.com/csm-toolkit/csm/market"
 )
 

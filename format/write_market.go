@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"io"
 
-	"github.com/csm-toolkit/csm/internal/textio"
+	"github.com/csm-toolkit/csm/internal/text/textio"
 	"github.com/csm-toolkit/csm/market"
 )
 

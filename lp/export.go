@@ -7,7 +7,7 @@ import (
 	"io"
 	"strings"
 
-	"github.com/csm-toolkit/csm/internal/textio"
+	"github.com/csm-toolkit/csm/internal/text/textio"
 	"github.com/csm-toolkit/csm/market"
 	"github.com/csm-toolkit/csm/separation"
 )

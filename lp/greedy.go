@@ -4,7 +4,7 @@ import (
 	"context"
 	"slices"
 
-	"github.com/csm-toolkit/csm/internal/matroid"
+	"github.com/csm-toolkit/csm/internal/maths/matroid"
 	"github.com/csm-toolkit/csm/market"
 	"github.com/csm-toolkit/csm/separation"
 )

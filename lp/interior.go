@@ -10,7 +10,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/csm-toolkit/csm/internal/decimal"
+	"github.com/csm-toolkit/csm/internal/maths/decimal"
 	"github.com/csm-toolkit/csm/market"
 )
 

@@ -5,9 +5,9 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/csm-toolkit/csm/internal/highs"
-	"github.com/csm-toolkit/csm/internal/native"
-	"github.com/csm-toolkit/csm/internal/simplex"
+	"github.com/csm-toolkit/csm/internal/solver/highs"
+	"github.com/csm-toolkit/csm/internal/solver/native"
+	"github.com/csm-toolkit/csm/internal/solver/simplex"
 	"github.com/csm-toolkit/csm/market"
 )
 

@@ -3,7 +3,7 @@ package market
 import (
 	"fmt"
 
-	"github.com/csm-toolkit/csm/internal/large"
+	"github.com/csm-toolkit/csm/internal/system/large"
 )
 
 // New validates spec and builds its market, in time and memory linear in the

@@ -5,7 +5,7 @@ import (
 	"math/big"
 	"slices"
 
-	"github.com/csm-toolkit/csm/internal/decimal"
+	"github.com/csm-toolkit/csm/internal/maths/decimal"
 )
 
 // A Matching is a set of pairs in rising order, and so by applicant.

@@ -5,7 +5,7 @@ import (
 	"math"
 	"math/big"
 
-	"github.com/csm-toolkit/csm/internal/decimal"
+	"github.com/csm-toolkit/csm/internal/maths/decimal"
 )
 
 // Tolerance is the noise allowed in a point that is not exact. It is ten times

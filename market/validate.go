@@ -6,7 +6,7 @@ import (
 	"math"
 	"unicode/utf8"
 
-	"github.com/csm-toolkit/csm/internal/large"
+	"github.com/csm-toolkit/csm/internal/system/large"
 )
 
 // Limits on a market. Each lies well above real use and keeps the arithmetic safe.

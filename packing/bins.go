@@ -6,7 +6,7 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/csm-toolkit/csm/internal/matroid"
+	"github.com/csm-toolkit/csm/internal/maths/matroid"
 	"github.com/csm-toolkit/csm/market"
 )
 

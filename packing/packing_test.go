@@ -9,8 +9,8 @@ import (
 	"testing"
 
 	"github.com/csm-toolkit/csm/combinatorial"
-	"github.com/csm-toolkit/csm/internal/brute"
-	"github.com/csm-toolkit/csm/internal/fixture"
+	"github.com/csm-toolkit/csm/internal/testkit/brute"
+	"github.com/csm-toolkit/csm/internal/testkit/fixture"
 	"github.com/csm-toolkit/csm/market"
 	"github.com/csm-toolkit/csm/packing"
 	"github.com/csm-toolkit/csm/separation"

@@ -5,7 +5,7 @@ import (
 	"context"
 	"slices"
 
-	"github.com/csm-toolkit/csm/internal/parallel"
+	"github.com/csm-toolkit/csm/internal/system/parallel"
 	"github.com/csm-toolkit/csm/market"
 )
 

@@ -6,9 +6,9 @@ import (
 	"math/rand/v2"
 	"testing"
 
-	"github.com/csm-toolkit/csm/internal/brute"
-	"github.com/csm-toolkit/csm/internal/fixture"
 	"github.com/csm-toolkit/csm/internal/generate"
+	"github.com/csm-toolkit/csm/internal/testkit/brute"
+	"github.com/csm-toolkit/csm/internal/testkit/fixture"
 	"github.com/csm-toolkit/csm/market"
 	"github.com/csm-toolkit/csm/separation"
 )

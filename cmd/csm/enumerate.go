@@ -10,7 +10,7 @@ import (
 
 	"github.com/csm-toolkit/csm"
 	"github.com/csm-toolkit/csm/combinatorial"
-	"github.com/csm-toolkit/csm/internal/table"
+	"github.com/csm-toolkit/csm/internal/report/table"
 	"github.com/csm-toolkit/csm/market"
 )
 

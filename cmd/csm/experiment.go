@@ -13,7 +13,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/csm-toolkit/csm/experiments"
-	"github.com/csm-toolkit/csm/internal/table"
+	"github.com/csm-toolkit/csm/internal/report/table"
 	"github.com/csm-toolkit/csm/lp"
 )
 

@@ -11,7 +11,7 @@ import (
 
 	"github.com/csm-toolkit/csm"
 	"github.com/csm-toolkit/csm/format"
-	"github.com/csm-toolkit/csm/internal/table"
+	"github.com/csm-toolkit/csm/internal/report/table"
 	"github.com/csm-toolkit/csm/market"
 )
 

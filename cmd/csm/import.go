@@ -7,8 +7,8 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/csm-toolkit/csm/format"
-	"github.com/csm-toolkit/csm/internal/importer"
-	"github.com/csm-toolkit/csm/internal/sheet"
+	"github.com/csm-toolkit/csm/internal/input/importer"
+	"github.com/csm-toolkit/csm/internal/input/sheet"
 	"github.com/csm-toolkit/csm/market"
 )
 

@@ -13,8 +13,8 @@ import (
 	"golang.org/x/text/encoding/ianaindex"
 
 	"github.com/csm-toolkit/csm/format"
-	"github.com/csm-toolkit/csm/internal/importer"
-	"github.com/csm-toolkit/csm/internal/sheet"
+	"github.com/csm-toolkit/csm/internal/input/importer"
+	"github.com/csm-toolkit/csm/internal/input/sheet"
 	"github.com/csm-toolkit/csm/market"
 )
 

@@ -6,8 +6,8 @@ import (
 	"iter"
 	"math/big"
 
-	"github.com/csm-toolkit/csm/internal/decimal"
-	"github.com/csm-toolkit/csm/internal/textio"
+	"github.com/csm-toolkit/csm/internal/maths/decimal"
+	"github.com/csm-toolkit/csm/internal/text/textio"
 	"github.com/csm-toolkit/csm/market"
 )
 

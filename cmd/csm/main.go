@@ -15,8 +15,8 @@ import (
 	"syscall"
 
 	"github.com/csm-toolkit/csm/format"
-	"github.com/csm-toolkit/csm/internal/native"
-	"github.com/csm-toolkit/csm/internal/table"
+	"github.com/csm-toolkit/csm/internal/report/table"
+	"github.com/csm-toolkit/csm/internal/solver/native"
 	"github.com/csm-toolkit/csm/market"
 )
 

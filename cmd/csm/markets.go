@@ -9,7 +9,7 @@ import (
 	"github.com/csm-toolkit/csm/examples"
 	"github.com/csm-toolkit/csm/format"
 	"github.com/csm-toolkit/csm/internal/generate"
-	"github.com/csm-toolkit/csm/internal/table"
+	"github.com/csm-toolkit/csm/internal/report/table"
 	"github.com/csm-toolkit/csm/market"
 )
 

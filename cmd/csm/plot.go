@@ -7,7 +7,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/csm-toolkit/csm/internal/figure"
+	"github.com/csm-toolkit/csm/internal/report/figure"
 	"github.com/csm-toolkit/csm/market"
 	"github.com/csm-toolkit/csm/packing"
 )

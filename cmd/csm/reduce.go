@@ -10,7 +10,7 @@ import (
 	"github.com/csm-toolkit/csm"
 	"github.com/csm-toolkit/csm/crossing"
 	"github.com/csm-toolkit/csm/format"
-	"github.com/csm-toolkit/csm/internal/table"
+	"github.com/csm-toolkit/csm/internal/report/table"
 	"github.com/csm-toolkit/csm/market"
 )
 

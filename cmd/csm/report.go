@@ -12,8 +12,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/csm-toolkit/csm/internal/atomicfile"
-	"github.com/csm-toolkit/csm/internal/table"
+	"github.com/csm-toolkit/csm/internal/report/table"
+	"github.com/csm-toolkit/csm/internal/system/atomicfile"
 )
 
 // A report is what a command has to say, in every format.

@@ -12,8 +12,8 @@ import (
 
 	"github.com/rogpeppe/go-internal/testscript"
 
-	"github.com/csm-toolkit/csm/internal/fixture"
-	"github.com/csm-toolkit/csm/internal/native"
+	"github.com/csm-toolkit/csm/internal/solver/native"
+	"github.com/csm-toolkit/csm/internal/testkit/fixture"
 )
 
 func TestMain(m *testing.M) { testscript.Main(m, map[string]func(){"csm": main}) }

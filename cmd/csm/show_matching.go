@@ -7,8 +7,8 @@ import (
 	"strings"
 
 	"github.com/csm-toolkit/csm/combinatorial"
-	"github.com/csm-toolkit/csm/internal/table"
-	"github.com/csm-toolkit/csm/internal/textio"
+	"github.com/csm-toolkit/csm/internal/report/table"
+	"github.com/csm-toolkit/csm/internal/text/textio"
 	"github.com/csm-toolkit/csm/market"
 )
 

@@ -6,8 +6,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/csm-toolkit/csm/internal/decimal"
-	"github.com/csm-toolkit/csm/internal/table"
+	"github.com/csm-toolkit/csm/internal/maths/decimal"
+	"github.com/csm-toolkit/csm/internal/report/table"
 	"github.com/csm-toolkit/csm/market"
 	"github.com/csm-toolkit/csm/packing"
 	"github.com/csm-toolkit/csm/separation"

@@ -8,8 +8,8 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/csm-toolkit/csm"
-	"github.com/csm-toolkit/csm/internal/decimal"
-	"github.com/csm-toolkit/csm/internal/table"
+	"github.com/csm-toolkit/csm/internal/maths/decimal"
+	"github.com/csm-toolkit/csm/internal/report/table"
 	"github.com/csm-toolkit/csm/lp"
 	"github.com/csm-toolkit/csm/market"
 )

@@ -10,11 +10,11 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/csm-toolkit/csm/internal/cpsat"
-	"github.com/csm-toolkit/csm/internal/highs"
-	"github.com/csm-toolkit/csm/internal/native"
-	"github.com/csm-toolkit/csm/internal/simplex"
-	"github.com/csm-toolkit/csm/internal/table"
+	"github.com/csm-toolkit/csm/internal/report/table"
+	"github.com/csm-toolkit/csm/internal/solver/cpsat"
+	"github.com/csm-toolkit/csm/internal/solver/highs"
+	"github.com/csm-toolkit/csm/internal/solver/native"
+	"github.com/csm-toolkit/csm/internal/solver/simplex"
 )
 
 func (a *app) solversCommand() *cobra.Command {
