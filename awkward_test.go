@@ -10,7 +10,7 @@ import (
 
 	"github.com/csm-toolkit/csm"
 	"github.com/csm-toolkit/csm/format"
-	"github.com/csm-toolkit/csm/internal/generate"
+	"github.com/csm-toolkit/csm/generate"
 	"github.com/csm-toolkit/csm/internal/testkit/fixture"
 	"github.com/csm-toolkit/csm/market"
 )

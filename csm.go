@@ -15,18 +15,18 @@ package csm
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"os"
 
 	"github.com/csm-toolkit/csm/combinatorial"
 	"github.com/csm-toolkit/csm/crossing"
 	"github.com/csm-toolkit/csm/format"
+	"github.com/csm-toolkit/csm/internal/failure"
 	"github.com/csm-toolkit/csm/market"
 )
 
 // ErrCrossCheck is wrapped by the error for an answer that failed its check.
-var ErrCrossCheck = errors.New("the cross-check failed")
+var ErrCrossCheck = failure.ErrCrossCheck
 
 func disagreement(format string, args ...any) error {
 	return fmt.Errorf("%w: %s", ErrCrossCheck, fmt.Sprintf(format, args...))

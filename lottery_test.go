@@ -9,7 +9,7 @@ import (
 	gonum "gonum.org/v1/gonum/optimize/convex/lp"
 
 	"github.com/csm-toolkit/csm"
-	"github.com/csm-toolkit/csm/internal/generate"
+	"github.com/csm-toolkit/csm/generate"
 	"github.com/csm-toolkit/csm/internal/testkit/brute"
 	"github.com/csm-toolkit/csm/internal/testkit/fixture"
 	"github.com/csm-toolkit/csm/lp"

@@ -14,7 +14,7 @@ import (
 
 	"github.com/csm-toolkit/csm"
 	"github.com/csm-toolkit/csm/examples"
-	"github.com/csm-toolkit/csm/internal/generate"
+	"github.com/csm-toolkit/csm/generate"
 	"github.com/csm-toolkit/csm/internal/testkit/brute"
 	"github.com/csm-toolkit/csm/internal/testkit/fixture"
 	"github.com/csm-toolkit/csm/lp"
@@ -120,12 +120,12 @@ func TestEveryObjectiveIsBestAmongManyStableMatchings(t *testing.T) {
 
 func TestEnginesAgreeOnHundredsOfRotations(t *testing.T) {
 	fixture.NeedSolvers(t)
-	for _, p := range []generate.Params{{}, {Floor: 0.5}, {ApplicantCapacity: 2}} {
+	for _, p := range []generate.Params{{}, {LowerBounds: 0.5}, {ApplicantCapacity: 2}} {
 		p.Family, p.Applicants, p.Institutes, p.Depth, p.Slack, p.MaxWeight = generate.Opposed, 400, 20, 2, 0.25, 100
 		m := fixture.Must(generate.Market(p))(t)
 		want := fixture.Must(csm.Solve(t.Context(), m, csm.Options{}))(t)
 		for _, engine := range []csm.Engine{csm.Compact, csm.LP} {
-			if engine == csm.LP && p.Floor > 0 {
+			if engine == csm.LP && p.LowerBounds > 0 {
 				continue
 			}
 			got := fixture.Must(csm.Solve(t.Context(), m, csm.Options{Engine: engine}))(t)
@@ -200,7 +200,7 @@ func TestRankObjectivesAreExactOnLongLists(t *testing.T) {
 
 func TestRefusalsNameAWayOut(t *testing.T) {
 	crossing, floors := fixture.Must(examples.Market("no-stable"))(t), fixture.Must(generate.Market(generate.Params{
-		Family: generate.Opposed, Applicants: 20, Depth: 1, Floor: 0.5,
+		Family: generate.Opposed, Applicants: 20, Depth: 1, LowerBounds: 0.5,
 	}))(t)
 	for _, c := range []struct {
 		m    *market.Market

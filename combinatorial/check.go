@@ -5,13 +5,14 @@ import (
 	"iter"
 	"math"
 
+	"github.com/csm-toolkit/csm/internal/support"
 	"github.com/csm-toolkit/csm/market"
 )
 
 // Check judges a matching of a laminar market, in time linear in the pairs.
 // It shares no state or structure with the solvers whose answers it checks.
 func Check(m *market.Market, mu market.Matching) (market.Verdict, error) {
-	if err := errors.Join(m.RequireLaminar(), m.Validate(mu)); err != nil {
+	if err := errors.Join(support.Require(support.NestedCheck, m), m.Validate(mu)); err != nil {
 		return market.Verdict{}, err
 	}
 	verdict := market.Verdict{Breaches: m.Breaches(mu)}

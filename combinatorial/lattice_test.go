@@ -9,9 +9,10 @@ import (
 	"testing"
 
 	"github.com/csm-toolkit/csm/combinatorial"
-	"github.com/csm-toolkit/csm/internal/generate"
+	"github.com/csm-toolkit/csm/generate"
 	"github.com/csm-toolkit/csm/internal/testkit/brute"
 	"github.com/csm-toolkit/csm/internal/testkit/fixture"
+	"github.com/csm-toolkit/csm/internal/testkit/irregular"
 	"github.com/csm-toolkit/csm/market"
 )
 
@@ -91,7 +92,7 @@ func TestPrecedenceAllowsExactlyTheStableMatchings(t *testing.T) {
 
 // In this market a class falls to its min, and a later swap inside it must not count for the circuits of its parent.
 func TestAClassAtItsMinHidesItsSwaps(t *testing.T) {
-	l := latticeOf(t, fixture.Must(generate.Irregular(generate.Shape{Applicants: 57, Institutes: 5, LowerBounds: true}, 7999))(t))
+	l := latticeOf(t, fixture.Must(irregular.Market(irregular.Shape{Applicants: 57, Institutes: 5, LowerBounds: true}, 7999))(t))
 	if got, want := listAll(t, l), searchLattice(t, l); !fixture.SameSet(got, want) {
 		t.Errorf("the order gives %d matchings, the search %d", len(got), len(want))
 	}

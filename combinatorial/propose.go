@@ -3,6 +3,7 @@ package combinatorial
 import (
 	"context"
 
+	"github.com/csm-toolkit/csm/internal/support"
 	"github.com/csm-toolkit/csm/internal/system/large"
 	"github.com/csm-toolkit/csm/market"
 )
@@ -22,7 +23,7 @@ type suitor struct {
 }
 
 func deferredAcceptance(ctx context.Context, m *market.Market) (*seats, market.Matching, error) {
-	if err := m.RequireLaminar(); err != nil {
+	if err := support.Require(support.DeferredAcceptance, m); err != nil {
 		return nil, nil, err
 	}
 	s := newSeats(m)

@@ -2,11 +2,13 @@ package crossing
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"slices"
 
 	"github.com/csm-toolkit/csm/combinatorial"
 	"github.com/csm-toolkit/csm/internal/solver/cpsat"
+	"github.com/csm-toolkit/csm/internal/support"
 	"github.com/csm-toolkit/csm/market"
 )
 
@@ -14,7 +16,7 @@ import (
 // institute with crossing classes does not hold its greedy set, and has so many
 // kinds of willing applicant that the built-in search gives up.
 func Check(ctx context.Context, m *market.Market, mu market.Matching) (market.Verdict, error) {
-	if err := m.Validate(mu); err != nil {
+	if err := errors.Join(support.Require(support.CrossingCheck, m), m.Validate(mu)); err != nil {
 		return market.Verdict{}, err
 	}
 	verdict := market.Verdict{Breaches: m.Breaches(mu)}

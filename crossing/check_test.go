@@ -3,9 +3,9 @@ package crossing
 import (
 	"testing"
 
-	"github.com/csm-toolkit/csm/internal/generate"
 	"github.com/csm-toolkit/csm/internal/testkit/brute"
 	"github.com/csm-toolkit/csm/internal/testkit/fixture"
+	"github.com/csm-toolkit/csm/internal/testkit/irregular"
 	"github.com/csm-toolkit/csm/market"
 )
 
@@ -16,8 +16,8 @@ func needSolver(t *testing.T) {
 }
 
 // roomy markets have institutes with enough seats for exchanges of two against two.
-func roomy(seed int) generate.Shape {
-	return generate.Shape{Applicants: 6 + seed%2, Institutes: 1 + seed%3/2, LowerBounds: seed%5 > 0, Crossing: true}
+func roomy(seed int) irregular.Shape {
+	return irregular.Shape{Applicants: 6 + seed%2, Institutes: 1 + seed%3/2, LowerBounds: seed%5 > 0, Crossing: true}
 }
 
 // compareChecks returns how many matchings only a group of several newcomers blocks.

@@ -10,6 +10,7 @@ import (
 
 	"github.com/csm-toolkit/csm/internal/maths/decimal"
 	"github.com/csm-toolkit/csm/internal/solver/cpsat"
+	"github.com/csm-toolkit/csm/internal/support"
 	"github.com/csm-toolkit/csm/market"
 )
 
@@ -32,6 +33,9 @@ type Result struct {
 // If ctx ends first, Solve returns the result so far together with the context's
 // error. progress, if not nil, sees that result before each call of the solver.
 func Solve(ctx context.Context, m *market.Market, weight func(market.Pair) float64, progress func(Result)) (Result, error) {
+	if err := support.Require(support.CrossingSearch, m); err != nil {
+		return Result{}, err
+	}
 	s := &search{checker: newChecker(m), weight: weight, progress: progress}
 	if weight != nil {
 		s.Bound = firstBound(m, weight)

@@ -11,10 +11,10 @@ import (
 	"golang.org/x/sync/errgroup"
 
 	"github.com/csm-toolkit/csm/examples"
-	"github.com/csm-toolkit/csm/internal/generate"
 	"github.com/csm-toolkit/csm/internal/solver/native"
 	"github.com/csm-toolkit/csm/internal/solver/simplex"
 	"github.com/csm-toolkit/csm/internal/testkit/brute"
+	"github.com/csm-toolkit/csm/internal/testkit/irregular"
 	"github.com/csm-toolkit/csm/lp"
 	"github.com/csm-toolkit/csm/market"
 )
@@ -172,10 +172,10 @@ func (b *bench) relax(m *market.Market, opts lp.Options) (value float64, integra
 }
 
 // onRandom tests a property on random markets, given their stable matchings by brute force.
-func (b *bench) onRandom(shape generate.Shape, holds func(m *market.Market, stable []market.Matching) bool) (string, bool) {
+func (b *bench) onRandom(shape irregular.Shape, holds func(m *market.Market, stable []market.Matching) bool) (string, bool) {
 	passed, several := 0, 0
 	for number := 0; number < b.Trials && b.ok(nil); number++ {
-		m, err := generate.Irregular(shape, trialSeed(b.Seed, number))
+		m, err := irregular.Market(shape, trialSeed(b.Seed, number))
 		if !b.ok(err) {
 			break
 		}

@@ -8,8 +8,9 @@ import (
 
 	"github.com/csm-toolkit/csm"
 	"github.com/csm-toolkit/csm/combinatorial"
-	"github.com/csm-toolkit/csm/internal/generate"
+	"github.com/csm-toolkit/csm/generate"
 	"github.com/csm-toolkit/csm/internal/testkit/brute"
+	"github.com/csm-toolkit/csm/internal/testkit/irregular"
 	"github.com/csm-toolkit/csm/lp"
 	"github.com/csm-toolkit/csm/market"
 	"github.com/csm-toolkit/csm/packing"
@@ -20,10 +21,10 @@ import (
 type property func(b *bench, m *market.Market, stable []market.Matching) bool
 
 func theoremClaims() []claim {
-	plain := generate.Shape{Applicants: 6, Institutes: 3}
-	floors := generate.Shape{Applicants: 6, Institutes: 3, LowerBounds: true}
-	many := generate.Shape{Applicants: 4, Institutes: 3, ManyToMany: true}
-	on := func(shape generate.Shape, holds property) func(*bench) (string, bool) {
+	plain := irregular.Shape{Applicants: 6, Institutes: 3}
+	floors := irregular.Shape{Applicants: 6, Institutes: 3, LowerBounds: true}
+	many := irregular.Shape{Applicants: 4, Institutes: 3, ManyToMany: true}
+	on := func(shape irregular.Shape, holds property) func(*bench) (string, bool) {
 		return func(b *bench) (string, bool) {
 			return b.onRandom(shape, func(m *market.Market, stable []market.Matching) bool { return holds(b, m, stable) })
 		}

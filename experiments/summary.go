@@ -16,7 +16,7 @@ import (
 	"gonum.org/v1/gonum/stat/distuv"
 
 	"github.com/csm-toolkit/csm/format"
-	"github.com/csm-toolkit/csm/internal/generate"
+	"github.com/csm-toolkit/csm/generate"
 	"github.com/csm-toolkit/csm/internal/report/figure"
 	"github.com/csm-toolkit/csm/internal/report/table"
 	"github.com/csm-toolkit/csm/internal/system/atomicfile"

@@ -17,7 +17,7 @@ import (
 
 	"github.com/csm-toolkit/csm/crossing"
 	"github.com/csm-toolkit/csm/format"
-	"github.com/csm-toolkit/csm/internal/generate"
+	"github.com/csm-toolkit/csm/generate"
 	"github.com/csm-toolkit/csm/internal/testkit/fixture"
 	"github.com/csm-toolkit/csm/market"
 )
@@ -48,7 +48,7 @@ func TestVersionOneOpensWhole(t *testing.T) {
 }
 
 func TestLargeFilesSurviveEveryBufferBoundary(t *testing.T) {
-	spec := fixture.Must(generate.Spec(generate.Params{Family: generate.Opposed, Applicants: 1500, Depth: 2, Floor: 0.5, MaxWeight: 1000}))(t)
+	spec := fixture.Must(generate.Spec(generate.Params{Family: generate.Opposed, Applicants: 1500, Depth: 2, LowerBounds: 0.5, MaxWeight: 1000}))(t)
 	for k := range spec.Applicants {
 		spec.Applicants[k].Name += strings.Repeat("é\n", k%5)
 	}

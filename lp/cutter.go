@@ -43,8 +43,12 @@ func newCutter(ctx context.Context, m *market.Market, opts Options) (*cutter, er
 	c.presolved = !opts.NoPresolve && !opts.Plain && opts.Families == separation.All
 	var lattice *combinatorial.Lattice
 	if !opts.Plain {
-		if lattice, err = combinatorial.NewLattice(ctx, m); err != nil {
-			return nil, err
+		lattice = opts.Lattice
+		if lattice == nil || lattice.Market() != m {
+			lattice, err = combinatorial.NewLattice(ctx, m)
+			if err != nil {
+				return nil, err
+			}
 		}
 		c.centre = chainMean(lattice)
 	}

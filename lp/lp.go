@@ -11,6 +11,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/csm-toolkit/csm/combinatorial"
 	"github.com/csm-toolkit/csm/market"
 	"github.com/csm-toolkit/csm/separation"
 )
@@ -28,6 +29,10 @@ type Options struct {
 	Plain bool
 	// Interior asks for a point inside the optimal face in place of a vertex.
 	Interior bool
+	// Lattice, if set, is the market's lattice, which the loop would otherwise
+	// build for itself. A many-to-many market is solved on its clones, whose
+	// lattice is another.
+	Lattice *combinatorial.Lattice
 	// Progress, if set, is called after every round.
 	Progress func(Stats)
 }

@@ -13,7 +13,7 @@ import (
 	"testing"
 
 	"github.com/csm-toolkit/csm/combinatorial"
-	"github.com/csm-toolkit/csm/internal/generate"
+	"github.com/csm-toolkit/csm/generate"
 	"github.com/csm-toolkit/csm/internal/solver/highs"
 	"github.com/csm-toolkit/csm/internal/solver/native"
 	"github.com/csm-toolkit/csm/internal/testkit/brute"

@@ -9,9 +9,9 @@ import (
 
 	"github.com/google/go-cmp/cmp"
 
-	"github.com/csm-toolkit/csm/internal/generate"
 	"github.com/csm-toolkit/csm/internal/testkit/brute"
 	"github.com/csm-toolkit/csm/internal/testkit/fixture"
+	"github.com/csm-toolkit/csm/internal/testkit/irregular"
 	"github.com/csm-toolkit/csm/market"
 )
 
@@ -121,8 +121,8 @@ func TestOneDrawBreaksAllTiesOfASide(t *testing.T) {
 }
 
 func TestClonesHaveTheSameStableMatchings(t *testing.T) {
-	fixture.Random(t, 200, func(seed int) generate.Shape {
-		return generate.Shape{Applicants: 3, Institutes: 3, ManyToMany: true, LowerBounds: seed%2 == 0, Crossing: seed%3 > 0}
+	fixture.Random(t, 200, func(seed int) irregular.Shape {
+		return irregular.Shape{Applicants: 3, Institutes: 3, ManyToMany: true, LowerBounds: seed%2 == 0, Crossing: seed%3 > 0}
 	}, func(m *market.Market) {
 		cloning := fixture.Must(m.Clone())(t)
 		images := brute.Stable(cloning.Market)

@@ -15,6 +15,7 @@ import (
 	"math/big"
 
 	"github.com/csm-toolkit/csm/combinatorial"
+	"github.com/csm-toolkit/csm/internal/support"
 	"github.com/csm-toolkit/csm/market"
 )
 
@@ -66,12 +67,12 @@ var errTooNoisy = errors.New("the point meets every row within the tolerance, bu
 // Decompose packs a point of a laminar market, and checks each matching of the
 // lottery. If the point lies outside the polytope, the error is an [*OutsideError].
 func Decompose(ctx context.Context, m *market.Market, x market.Point) (*Decomposition, error) {
-	if err := errors.Join(m.RequireLaminar(), m.ValidatePoint(x)); err != nil {
+	if err := errors.Join(support.Require(support.Packing, m), m.ValidatePoint(x)); err != nil {
 		return nil, err
 	}
 	// A packing whose cuts are all stable proves the point inside, so the oracles are asked only about a failure.
 	d, failure := pack(ctx, m, x, market.Tolerance)
-	if failure == nil || m.RequireNoLowerBounds() != nil {
+	if failure == nil || !support.Takes(support.PaperRows, m) {
 		return d, failure
 	}
 	if err := violatedRows(ctx, m, x); err != nil {
@@ -136,7 +137,7 @@ const (
 // which gives every applicant their median place. An even number of matchings
 // has two medians, and favoured says which side gets its better one.
 func Median(ctx context.Context, m *market.Market, mean market.Point, favoured Side) (market.Matching, error) {
-	if err := errors.Join(m.RequireLaminar(), m.ValidatePoint(mean)); err != nil {
+	if err := errors.Join(support.Require(support.Packing, m), m.ValidatePoint(mean)); err != nil {
 		return nil, err
 	}
 	if outside := brokenQuotas(m, mean); outside != nil {

@@ -1,10 +1,10 @@
 package separation
 
 import (
-	"cmp"
 	"context"
 	"slices"
 
+	"github.com/csm-toolkit/csm/internal/support"
 	"github.com/csm-toolkit/csm/internal/system/parallel"
 	"github.com/csm-toolkit/csm/market"
 )
@@ -34,16 +34,13 @@ type Oracle struct {
 // Supports returns a [*market.UnsupportedError] if the paper's rows do not
 // describe m even after cloning: if classes cross, or there are lower bounds.
 func Supports(m *market.Market) error {
-	return cmp.Or(m.RequireLaminar(), m.RequireNoLowerBounds())
+	return support.Require(support.PaperRows, m)
 }
 
 // NewOracle returns the oracle of a many-to-one market that [Supports] accepts.
 func NewOracle(m *market.Market) (*Oracle, error) {
-	if err := Supports(m); err != nil {
+	if err := support.Require(support.Oracles, m); err != nil {
 		return nil, err
-	}
-	if !m.ManyToOne() {
-		return nil, market.Unsupportedf("the paper's rows need applicants of capacity 1: clone the market first")
 	}
 	o := &Oracle{m: m, above: make([]float64, m.NumPairs())}
 	for i := range m.Institutes() {

@@ -6,9 +6,10 @@ import (
 	"math/rand/v2"
 	"testing"
 
-	"github.com/csm-toolkit/csm/internal/generate"
+	"github.com/csm-toolkit/csm/generate"
 	"github.com/csm-toolkit/csm/internal/testkit/brute"
 	"github.com/csm-toolkit/csm/internal/testkit/fixture"
+	"github.com/csm-toolkit/csm/internal/testkit/irregular"
 	"github.com/csm-toolkit/csm/market"
 	"github.com/csm-toolkit/csm/separation"
 )
@@ -37,7 +38,7 @@ func worstByClass(t *testing.T, o *separation.Oracle, x []float64, families sepa
 
 func TestOraclesEqualAllRowsWrittenOut(t *testing.T) {
 	rng, violated := rand.New(rand.NewPCG(1, 1)), 0
-	shape := func(seed int) generate.Shape { return generate.Shape{Applicants: 5 + seed%5, Institutes: 2 + seed%3} }
+	shape := func(seed int) irregular.Shape { return irregular.Shape{Applicants: 5 + seed%5, Institutes: 2 + seed%3} }
 	compare := func(what string, got, want float64) {
 		if want > 0 {
 			violated++

@@ -8,7 +8,7 @@ import (
 
 	"github.com/csm-toolkit/csm/examples"
 	"github.com/csm-toolkit/csm/format"
-	"github.com/csm-toolkit/csm/internal/generate"
+	"github.com/csm-toolkit/csm/generate"
 	"github.com/csm-toolkit/csm/internal/report/table"
 	"github.com/csm-toolkit/csm/market"
 )
@@ -74,7 +74,7 @@ func (a *app) generateCommand() *cobra.Command {
 	flags.IntVar(&p.ApplicantCapacity, "applicant-capacity", 1, "how many places an applicant wants")
 	flags.IntVar(&p.Depth, "depth", 0, "`levels` of classes, each of which halves the one above")
 	flags.Float64Var(&p.Slack, "slack", 0.25, "how far a class's max exceeds half its parent's, up to 1; below 0, seats stay empty")
-	flags.Float64Var(&p.Floor, "lower-bounds", 0, "each class's min, as a `share` from 0 to 1 of its even part of the seats")
+	flags.Float64Var(&p.LowerBounds, "lower-bounds", 0, "each class's min, as a `share` from 0 to 1 of its even part of the seats")
 	flags.BoolVar(&p.Crossing, "crossing", false, "add a split that crosses the others")
 	flags.BoolVar(&weights, "weights", false, "give every pair a weight from 0 to 100")
 	return a.do(command, func(_ context.Context, args []string) (*report, error) {

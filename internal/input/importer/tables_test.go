@@ -235,7 +235,7 @@ func TestFaultsNameTheCauseAndTheFlag(t *testing.T) {
 func TestWPITablesGiveTheMatchingOfTheirMarket(t *testing.T) {
 	for year, shares := range map[string][2]int{"2017-2018": {50, 25}, "2018-2019": {60, 20}} {
 		read := func(name string) string {
-			return string(fixture.Must(os.ReadFile(fixture.Shared(t, "data/wpi/"+year+"/"+name+".csv")))(t))
+			return string(fixture.Must(os.ReadFile(fixture.Reference(t, "data/wpi/"+year+"/"+name+".csv")))(t))
 		}
 		spec, _, err := files{
 			prefs: read("student_preference"), ranking: read("project_preference"), seats: read("project_capacity"), attributes: read("student_info"),

@@ -1,10 +1,12 @@
-package generate
+// Package irregular draws small random markets that are meant to catch mistakes.
+package irregular
 
 import (
 	"math/rand/v2"
 	"slices"
 	"strconv"
 
+	"github.com/csm-toolkit/csm/generate"
 	"github.com/csm-toolkit/csm/market"
 )
 
@@ -14,23 +16,23 @@ type Shape struct {
 	LowerBounds, ManyToMany, Crossing bool
 }
 
-// Irregular draws a weighted market that is meant to catch mistakes, where
-// those of Spec are meant to be typical. Its class trees are lopsided, with
+// Market draws a weighted market that is meant to catch mistakes, where
+// those of package generate are meant to be typical. Its class trees are lopsided, with
 // direct members at every level, equal and empty classes and a rare max of 0,
 // and its seats may be too few or too many.
-func Irregular(shape Shape, seed uint64) (*market.Market, error) {
+func Market(shape Shape, seed uint64) (*market.Market, error) {
 	rng := rand.New(rand.NewPCG(seed, 2))
-	p := Params{
-		Family: Opposed, Applicants: shape.Applicants, Institutes: shape.Institutes,
+	p := generate.Params{
+		Family: generate.Opposed, Applicants: shape.Applicants, Institutes: shape.Institutes,
 		ListLength: max(1, min(shape.Institutes, 6)-rng.IntN(4)/3), MaxWeight: 20, Seed: seed,
 	}
 	if rng.IntN(5) == 0 {
-		p.Family = Uniform
+		p.Family = generate.Uniform
 	}
 	if shape.ManyToMany {
 		p.ApplicantCapacity = 2
 	}
-	spec, err := Spec(p)
+	spec, err := generate.Spec(p)
 	if err != nil {
 		return nil, err
 	}

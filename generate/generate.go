@@ -37,7 +37,7 @@ type Params struct {
 	ApplicantCapacity int     // default: 1
 	Depth             int     // levels of classes, each of which splits the one above in two
 	Slack             float64 // how far a class's max exceeds its even share of the parent's, as a part of that share; below 0, seats stay empty
-	Floor             float64 // a class's min, as a part of its even share
+	LowerBounds       float64 // a class's min, as a part of its even share
 	Crossing          bool    // adds a split that is independent of the others
 	MaxWeight         int     // if positive, every pair weighs a whole number from 0 to this
 	Seed              uint64
@@ -95,7 +95,7 @@ func (p Params) validate() error {
 		return fmt.Errorf("the market would exceed the limit of %d pairs", market.MaxPairs)
 	case p.Depth < 0 || p.Depth > maxDepth:
 		return fmt.Errorf("the depth must lie between 0 and %d", maxDepth)
-	case !(0 <= p.Floor && p.Floor <= 1 && -1 < p.Slack && p.Slack <= 1):
+	case !(0 <= p.LowerBounds && p.LowerBounds <= 1 && -1 < p.Slack && p.Slack <= 1):
 		return errors.New("the slack must lie above -1 and up to 1, and the lower bounds from 0 to 1")
 	case p.Family == Doubling && (n&(n-1) != 0 || p.Institutes != n || p.ListLength != n):
 		return errors.New("a doubling market has a power of two of applicants, as many institutes, and complete lists")

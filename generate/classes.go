@@ -29,7 +29,7 @@ func (g generator) split(parent market.ClassSpec, share float64, depth int) []ma
 	members := slices.Clone(parent.Members)
 	g.rng.Shuffle(len(members), func(x, y int) { members[x], members[y] = members[y], members[x] })
 	upper := min(parent.Max, int(math.Ceil(float64(parent.Max)/2*(1+g.Slack))))
-	lower := min(upper, int(share/2*g.Floor))
+	lower := min(upper, int(share/2*g.LowerBounds))
 	var classes []market.ClassSpec
 	for k, half := range [][]market.Applicant{members[:len(members)/2], members[len(members)/2:]} {
 		class := market.ClassSpec{Name: parent.Name + strconv.Itoa(k+1), Members: half, Min: lower, Max: upper}

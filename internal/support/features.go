@@ -1,0 +1,59 @@
+package support
+
+import "github.com/csm-toolkit/csm/market"
+
+// A feature is something that a market has beyond the paper's basic one. Each
+// is one bit, so that a union of them is a set.
+type feature uint
+
+const (
+	crossingClasses feature = 1 << iota
+	lowerBounds
+	manyToMany
+)
+
+// A detector finds one feature in a market, and has the words to refuse it.
+type detector struct {
+	feature feature
+	// witness returns a [*market.UnsupportedError] that shows the feature in a
+	// market, or nil if the market does not have it.
+	witness func(*market.Market) error
+	// complaint stands between the method's name and the witness.
+	complaint string
+	// otherEngines and otherCommands tell the user what to run in its place.
+	otherEngines, otherCommands string
+}
+
+// features lists every feature. Of several that a method lacks, the first is reported.
+func features() []detector {
+	return []detector{
+		{
+			feature:       crossingClasses,
+			witness:       (*market.Market).RequireLaminar,
+			complaint:     "needs nested classes, but",
+			otherEngines:  "engine search can take this market",
+			otherCommands: "solve (engine search), verify and explain can take this market",
+		},
+		{
+			feature:       lowerBounds,
+			witness:       (*market.Market).RequireNoLowerBounds,
+			complaint:     "cannot take this market:",
+			otherEngines:  "engines compact and combinatorial can",
+			otherCommands: "decompose and solve (engine compact) can",
+		},
+		{
+			feature:       manyToMany,
+			witness:       requireManyToOne,
+			complaint:     "cannot take this market:",
+			otherEngines:  "engine combinatorial can",
+			otherCommands: "solve can",
+		},
+	}
+}
+
+func requireManyToOne(m *market.Market) error {
+	if m.ManyToOne() {
+		return nil
+	}
+	return market.Unsupportedf("the paper's rows need applicants of capacity 1: clone the market first")
+}
