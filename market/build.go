@@ -17,8 +17,12 @@ func New(spec *Spec, opts Options) (*Market, error) {
 	if opts.Ties == TiesByLottery {
 		spec = drawLottery(spec, opts.Seed)
 	}
-	b := builder{spec: spec, m: &Market{}, slots: large.Make[slot](len(spec.Applicants))}
-	lists := b.matchListings()
+	b := builder{
+		spec:  spec,
+		m:     &Market{},
+		notes: newApplicantNotes(len(spec.Applicants)),
+	}
+	lists := b.findMutualListings()
 	b.numberPairs()
 	if opts.Ties == TiesRefused && b.firstTie != "" {
 		return nil, fmt.Errorf("%s: prefs has a tie, and ties are refused", b.firstTie)
@@ -32,46 +36,68 @@ func New(spec *Spec, opts Options) (*Market, error) {
 	return b.m, nil
 }
 
-// builder holds the scratch space of New. A listing is an entry on an
-// applicant's list; listings are numbered like pairs, but before any is dropped.
+// A builder holds the scratch space of [New].
+//
+// A listing is an entry on an applicant's list. Listings are numbered as pairs
+// are, applicant by applicant, but before any is dropped.
 type builder struct {
-	spec     *Spec
-	m        *Market
-	pairOf   []Pair // by listing: NoPair if it is dropped
-	slots    []slot // by applicant
-	visit    int32
-	firstTie string
+	spec *Spec
+	m    *Market
+	// pairOf gives each listing its pair, or NoPair if it is dropped. Until the
+	// pairs are numbered, it holds unnumbered for those that are kept.
+	pairOf   []Pair
+	notes    applicantNotes
+	firstTie string // names the first agent whose list has a tie
 }
 
-// A slot links an applicant to the institute being visited. Stamping it with
-// the visit saves clearing all slots between institutes.
-type slot struct {
-	visit int32
-	pair  Pair
+const unnumbered Pair = 0
+
+// applicantNotes is a map from applicants to numbers that is emptied in
+// constant time. New fills it once for each institute, and a Go map or a
+// cleared slice would cost more than all the rest of the work.
+type applicantNotes struct {
+	entries []applicantNote
+	// version rises with each clearing. An entry counts only if it has this version.
+	version int32
 }
 
-func (b *builder) lookup(a Applicant) (Pair, bool) {
-	s := b.slots[a]
-	return s.pair, s.visit == b.visit
+type applicantNote struct {
+	version, value int32
 }
 
+func newApplicantNotes(applicants int) applicantNotes {
+	return applicantNotes{entries: large.Make[applicantNote](applicants), version: 1}
+}
+
+func (n *applicantNotes) clear() { n.version++ }
+
+func (n *applicantNotes) set(a Applicant, value int32) {
+	n.entries[a] = applicantNote{n.version, value}
+}
+
+func (n *applicantNotes) get(a Applicant) (value int32, found bool) {
+	entry := n.entries[a]
+	return entry.value, entry.version == n.version
+}
+
+// An application is a listing as its institute sees it.
 type application struct {
 	applicant Applicant
-	listing   Pair
+	listing   int32
 }
 
-// applications groups the listings by institute.
+// applications sorts the listings by institute, and counts them.
 func (b *builder) applications() (byInstitute [][]application, total int) {
 	sizes := make([]int, len(b.spec.Institutes))
-	for k := range b.spec.Applicants {
-		for _, i := range b.spec.Applicants[k].Prefs {
+	for a := range b.spec.Applicants {
+		for _, i := range b.spec.Applicants[a].Prefs {
 			sizes[i]++
 		}
 	}
 	byInstitute = carve[application](sizes)
-	for k := range b.spec.Applicants {
-		for _, i := range b.spec.Applicants[k].Prefs {
-			byInstitute[i] = append(byInstitute[i], application{Applicant(k), Pair(total)})
+	for a := range b.spec.Applicants {
+		for _, i := range b.spec.Applicants[a].Prefs {
+			byInstitute[i] = append(byInstitute[i], application{Applicant(a), int32(total)})
 			total++
 		}
 	}
@@ -84,81 +110,96 @@ func carve[T any](sizes []int) [][]T {
 	for _, size := range sizes {
 		total += size
 	}
-	store, parts := large.Make[T](total), make([][]T, len(sizes))
+	store := large.Make[T](total)
+	parts := make([][]T, len(sizes))
 	for k, size := range sizes {
-		parts[k], store = store[:0:size], store[size:]
+		parts[k] = store[:0:size]
+		store = store[size:]
 	}
 	return parts
 }
 
-// matchListings marks the mutual listings and returns them in each institute's order.
-func (b *builder) matchListings() [][]Pair {
+// findMutualListings marks the listings that their institute returns. It gives
+// them for each institute in the order of its list, as numbers of listings,
+// which addInstitutes then overwrites with those of the pairs.
+func (b *builder) findMutualListings() [][]Pair {
 	byInstitute, total := b.applications()
 	b.pairOf = large.Filled(total, NoPair)
 	lists := make([][]Pair, len(b.spec.Institutes))
-	for i, institute := range b.spec.Institutes {
-		b.visit++
-		for _, app := range byInstitute[i] {
-			b.slots[app.applicant] = slot{b.visit, app.listing}
-		}
-		list := make([]Pair, 0, min(len(institute.Prefs), len(byInstitute[i])))
-		for _, a := range institute.Prefs {
-			if listing, applied := b.lookup(a); applied {
-				list = append(list, listing)
-				b.pairOf[listing] = 0
-			}
-		}
-		lists[i] = list
-		b.m.dropped += len(institute.Prefs) + len(byInstitute[i]) - 2*len(list)
-		b.noteTies("institute", institute.Name, countTies(institute.Tied, func(k int) bool {
-			_, applied := b.lookup(institute.Prefs[k])
-			return applied
-		}))
+	for i := range b.spec.Institutes {
+		lists[i] = b.mutualListings(&b.spec.Institutes[i], byInstitute[i])
 	}
 	return lists
 }
 
+func (b *builder) mutualListings(institute *InstituteSpec, applications []application) []Pair {
+	b.notes.clear()
+	for _, app := range applications {
+		b.notes.set(app.applicant, app.listing)
+	}
+	list := make([]Pair, 0, min(len(institute.Prefs), len(applications)))
+	for _, a := range institute.Prefs {
+		if listing, applied := b.notes.get(a); applied {
+			list = append(list, Pair(listing))
+			b.pairOf[listing] = unnumbered
+		}
+	}
+	b.m.dropped += len(institute.Prefs) - len(list)
+	b.m.dropped += len(applications) - len(list)
+	kept := func(entry int) bool {
+		_, applied := b.notes.get(institute.Prefs[entry])
+		return applied
+	}
+	b.noteTies("institute", institute.Name, countTies(institute.Tied, kept))
+	return list
+}
+
 func (b *builder) noteTies(side, name string, count int) {
-	if b.m.ties += count; count > 0 && b.firstTie == "" {
+	b.m.ties += count
+	if count > 0 && b.firstTie == "" {
 		b.firstTie = fmt.Sprintf("%s %q", side, name)
 	}
 }
 
+// numberPairs adds the applicants, and makes a pair of each listing that is kept.
 func (b *builder) numberPairs() {
-	m, n := b.m, len(b.spec.Applicants)
-	m.applicantNames, m.capacities, m.firstPair = make([]string, n), make([]int, n), large.Make[Pair](n+1)
+	m := b.m
+	n := len(b.spec.Applicants)
+	m.applicantNames = make([]string, n)
+	m.capacities = make([]int, n)
+	m.firstPair = large.Make[Pair](n + 1)
 	m.pairs = large.Make[pair](len(b.pairOf))[:0]
-	listings := b.pairOf
+
+	rest := b.pairOf
 	for a, applicant := range b.spec.Applicants {
+		pairOf := rest[:len(applicant.Prefs)]
+		rest = rest[len(applicant.Prefs):]
 		for k, i := range applicant.Prefs {
-			if listings[k] != NoPair {
-				listings[k] = Pair(len(m.pairs))
+			if pairOf[k] != NoPair {
+				pairOf[k] = Pair(len(m.pairs))
 				m.pairs = append(m.pairs, pair{applicant: Applicant(a), institute: i})
 			}
 		}
-		b.noteTies("applicant", applicant.Name, countTies(applicant.Tied, func(k int) bool { return listings[k] != NoPair }))
-		listings = listings[len(applicant.Prefs):]
-		m.applicantNames[a], m.capacities[a], m.firstPair[a+1] = applicant.Name, applicant.Capacity, Pair(len(m.pairs))
+		kept := func(entry int) bool { return pairOf[entry] != NoPair }
+		b.noteTies("applicant", applicant.Name, countTies(applicant.Tied, kept))
+		m.applicantNames[a] = applicant.Name
+		m.capacities[a] = applicant.Capacity
+		m.firstPair[a+1] = Pair(len(m.pairs))
 	}
 }
 
+// addInstitutes adds each institute with its list and its classes.
 func (b *builder) addInstitutes(lists [][]Pair) error {
 	m := b.m
 	classes := len(lists)
 	for _, institute := range b.spec.Institutes {
 		classes += len(institute.Classes)
 	}
-	m.classes, m.firstClass = large.Make[class](classes)[:0], []Class{0}
+	m.classes = large.Make[class](classes)[:0]
+	m.firstClass = []Class{0}
 	for i, list := range lists {
-		institute, root := &b.spec.Institutes[i], Class(len(m.classes))
-		for place, listing := range list {
-			p := b.pairOf[listing]
-			list[place], m.pairs[p].place, m.pairs[p].class = p, int32(place), root
-		}
-		m.classes = append(m.classes, class{
-			members: list, min: institute.Min, max: institute.Capacity,
-			institute: Institute(i), parent: NoClass, end: root + 1 + Class(len(institute.Classes)),
-		})
+		institute := &b.spec.Institutes[i]
+		root := b.addRoot(Institute(i), list)
 		if err := b.addClasses(root, institute.Classes); err != nil {
 			return fmt.Errorf("institute %q: %w", institute.Name, err)
 		}
@@ -168,39 +209,24 @@ func (b *builder) addInstitutes(lists [][]Pair) error {
 	return nil
 }
 
-// addWeights goes applicant by applicant, so that finding a pair takes one step however long the list.
-func (b *builder) addWeights() error {
-	m, weights := b.m, b.spec.Weights
-	if len(weights) == 0 {
-		return nil
+// addRoot adds the class of all pairs of i. It turns the listings on its list into pairs.
+func (b *builder) addRoot(i Institute, list []Pair) Class {
+	m := b.m
+	institute := &b.spec.Institutes[i]
+	root := Class(len(m.classes))
+	for position, listing := range list {
+		p := b.pairOf[listing]
+		list[position] = p
+		m.pairs[p].position = int32(position)
+		m.pairs[p].class = root
 	}
-	sizes := make([]int, m.NumApplicants())
-	for _, w := range weights {
-		sizes[w.Applicant]++
-	}
-	byApplicant := carve[int32](sizes)
-	for k, w := range weights {
-		byApplicant[w.Applicant] = append(byApplicant[w.Applicant], int32(k))
-	}
-	m.weights = large.Make[float64](m.NumPairs())
-	type given struct {
-		by     Applicant // plus one, so that zero is nobody
-		weight float64
-	}
-	at := make([]given, m.NumInstitutes())
-	for a := range m.Applicants() {
-		for _, k := range byApplicant[a] {
-			w := weights[k]
-			if at[w.Institute].by == a+1 {
-				return fmt.Errorf("weight of %q at %q is given twice", m.ApplicantName(a), m.InstituteName(w.Institute))
-			}
-			at[w.Institute] = given{a + 1, w.Weight}
-		}
-		for p := range span(m.Choices(a)) {
-			if g := at[m.Institute(p)]; g.by == a+1 {
-				m.weights[p] = g.weight
-			}
-		}
-	}
-	return nil
+	m.classes = append(m.classes, class{
+		members:   list,
+		min:       institute.Min,
+		max:       institute.Capacity,
+		institute: i,
+		parent:    NoClass,
+		end:       root + 1 + Class(len(institute.Classes)),
+	})
+	return root
 }

@@ -7,11 +7,12 @@ import (
 )
 
 type class struct {
-	name        string
-	members     []Pair
-	min, max    int
-	institute   Institute
-	parent, end Class
+	name      string
+	members   []Pair // in the order of the institute's list
+	min, max  int
+	institute Institute
+	parent    Class
+	end       Class // the first class after this one's descendants
 }
 
 // NumClasses counts the classes, the institutes' roots included.
@@ -76,10 +77,10 @@ func (m *Market) Crossing(i Institute) (witness Crossing, found bool) {
 	k, found := slices.BinarySearchFunc(m.crossings, i, func(x Crossing, i Institute) int {
 		return cmp.Compare(m.Owner(x.First), i)
 	})
-	if found {
-		witness = m.crossings[k]
+	if !found {
+		return Crossing{}, false
 	}
-	return witness, found
+	return m.crossings[k], true
 }
 
 // An UnsupportedError says why a method cannot take a valid market.

@@ -4,6 +4,8 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+
+	"github.com/csm-toolkit/csm/internal/failure"
 )
 
 // A Cloning is the paper's reduction from many-to-many to many-to-one. An
@@ -19,55 +21,80 @@ type Cloning struct {
 	original   []Pair      // by pair of Market
 }
 
-// Clone builds the market of the clones. Clones of "ana" are named "ana#1",
-// "ana#2" and so on, and an applicant of capacity 1 keeps the name. No applicant
-// gets more clones than the list has places, as the rest could never be matched.
+// Clone builds the market of the clones, in time linear in its size. Clones of
+// "ana" are named "ana#1", "ana#2" and so on, and an applicant of capacity 1
+// keeps the name. No applicant gets more clones than their list has entries,
+// as the rest could never be matched.
 func (m *Market) Clone() (*Cloning, error) {
-	c := &Cloning{source: m, firstClone: make([]Applicant, 1, m.NumApplicants()+1)}
-	pairs := 0
-	for a := range m.Applicants() {
-		first, end := m.Choices(a)
-		clones := min(m.Capacity(a), max(1, int(end-first)))
-		if pairs += clones * int(end-first); pairs > MaxPairs {
-			return nil, Unsupportedf("the cloned market would exceed the limit of %d pairs", MaxPairs)
-		}
-		c.firstClone = append(c.firstClone, c.firstClone[a]+Applicant(clones))
+	c := &Cloning{source: m}
+	if err := c.numberClones(); err != nil {
+		return nil, err
 	}
 	mark := m.unusedMark()
 	spec := m.Spec()
-	spec.Applicants, spec.Weights = c.cloneApplicants(spec.Applicants, mark), nil
-	for k := range spec.Institutes {
-		c.cloneInstitute(&spec.Institutes[k], mark)
+	spec.Applicants = c.cloneApplicants(spec.Applicants, mark)
+	for i := range spec.Institutes {
+		c.cloneInstitute(&spec.Institutes[i], mark)
 	}
+	spec.Weights = nil
 	for a := range m.Applicants() {
 		c.clonePairs(spec, a)
 	}
-	var err error
-	if c.Market, err = New(spec, Options{}); err != nil {
+	cloned, err := New(spec, Options{})
+	if err != nil {
 		return nil, Unsupportedf("the cloned market: %v", err)
 	}
+	c.Market = cloned
 	return c, nil
+}
+
+// numberClones decides how many clones each applicant gets.
+func (c *Cloning) numberClones() error {
+	m := c.source
+	c.firstClone = make([]Applicant, m.NumApplicants()+1)
+	pairs := 0
+	for a := range m.Applicants() {
+		first, end := m.Choices(a)
+		length := int(end - first)
+		clones := min(m.Capacity(a), max(1, length))
+		pairs += clones * length
+		if pairs > MaxPairs {
+			tooMany := Unsupportedf("the cloned market would exceed the limit of %d pairs", MaxPairs)
+			return failure.Mark(failure.ErrLimit, tooMany)
+		}
+		c.firstClone[a+1] = c.firstClone[a] + Applicant(clones)
+	}
+	return nil
 }
 
 // unusedMark returns a run of "#" that no name contains, so that new names cannot collide.
 func (m *Market) unusedMark() string {
 	mark := "#"
-	extend := func(name string) {
+	outgrow := func(name string) {
 		for strings.Contains(name, mark) {
 			mark += "#"
 		}
 	}
 	for _, name := range m.applicantNames {
-		extend(name)
+		outgrow(name)
 	}
 	for _, class := range m.classes {
-		extend(class.name)
+		outgrow(class.name)
 	}
 	return mark
 }
 
 func (c *Cloning) clonesOf(a Applicant) []Applicant {
 	return slices.Collect(span(c.firstClone[a], c.firstClone[a+1]))
+}
+
+// expand replaces each applicant on a list by their clones.
+func (c *Cloning) expand(applicants []Applicant) []Applicant {
+	var clones []Applicant
+	for _, a := range applicants {
+		clones = append(clones, c.clonesOf(a)...)
+	}
+	return clones
 }
 
 func (c *Cloning) cloneApplicants(applicants []ApplicantSpec, mark string) []ApplicantSpec {
@@ -84,15 +111,11 @@ func (c *Cloning) cloneApplicants(applicants []ApplicantSpec, mark string) []App
 	return clones
 }
 
+// cloneInstitute puts the clones on the list and in the classes, and lets the
+// institute hold only one clone of each applicant.
 func (c *Cloning) cloneInstitute(institute *InstituteSpec, mark string) {
-	expand := func(applicants []Applicant) (clones []Applicant) {
-		for _, a := range applicants {
-			clones = append(clones, c.clonesOf(a)...)
-		}
-		return clones
-	}
 	for k, class := range institute.Classes {
-		institute.Classes[k].Members = expand(class.Members)
+		institute.Classes[k].Members = c.expand(class.Members)
 	}
 	for _, a := range institute.Prefs {
 		if clones := c.clonesOf(a); len(clones) > 1 {
@@ -100,16 +123,18 @@ func (c *Cloning) cloneInstitute(institute *InstituteSpec, mark string) {
 			institute.Classes = append(institute.Classes, ClassSpec{Name: name, Members: clones, Max: 1})
 		}
 	}
-	institute.Prefs = expand(institute.Prefs)
+	institute.Prefs = c.expand(institute.Prefs)
 }
 
+// clonePairs notes the original of each pair of the clones of a, and gives it the same weight.
 func (c *Cloning) clonePairs(spec *Spec, a Applicant) {
 	m := c.source
 	for _, clone := range c.clonesOf(a) {
 		for p := range span(m.Choices(a)) {
 			c.original = append(c.original, p)
 			if m.HasWeights() {
-				spec.Weights = append(spec.Weights, WeightSpec{clone, m.Institute(p), m.Weight(p)})
+				weight := WeightSpec{Applicant: clone, Institute: m.Institute(p), Weight: m.Weight(p)}
+				spec.Weights = append(spec.Weights, weight)
 			}
 		}
 	}

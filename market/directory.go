@@ -16,7 +16,11 @@ type Directory struct {
 
 // Directory indexes the names of m. Keep the result: each call indexes them anew.
 func (m *Market) Directory() *Directory {
-	return &Directory{m, indexNames[Applicant](m.applicantNames), indexNames[Institute](m.instituteNames)}
+	return &Directory{
+		m:          m,
+		applicants: indexNames[Applicant](m.applicantNames),
+		institutes: indexNames[Institute](m.instituteNames),
+	}
 }
 
 func indexNames[T ~int32](names []string) map[string]T {

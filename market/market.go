@@ -6,6 +6,9 @@
 // numbered, and everything else is said in terms of them: a class holds pairs,
 // a matching is a set of pairs, a point gives each pair a number.
 //
+// An entry's rank is where it stands on a list, counted from 1. A place is a
+// pair that an applicant holds, and a seat is one unit of an institute's capacity.
+//
 // A [Market] is built from a [Spec] by [New]. It never changes afterwards, so
 // goroutines may share it. Slices that its methods return belong to the market
 // and must not be written to.
@@ -52,15 +55,16 @@ type Market struct {
 	classes   []class
 	crossings []Crossing // by rising institute
 
-	dropped, ties int
+	dropped int // see Dropped
+	ties    int // see TiesBroken
 }
 
 // pair keeps what a proposal reads within one cache line.
 type pair struct {
 	applicant Applicant
 	institute Institute
-	place     int32
-	class     Class
+	position  int32 // on the institute's list, from 0
+	class     Class // the lowest that holds it
 }
 
 // NumApplicants counts the applicants.
@@ -81,6 +85,7 @@ func (m *Market) Institutes() iter.Seq[Institute] { return span(0, Institute(m.N
 // Pairs yields every pair.
 func (m *Market) Pairs() iter.Seq[Pair] { return span(0, Pair(m.NumPairs())) }
 
+// span yields first, first+1, ..., end-1.
 func span[T ~int32](first, end T) iter.Seq[T] {
 	return func(yield func(T) bool) {
 		for k := first; k < end; k++ {
@@ -121,7 +126,7 @@ func (m *Market) Institute(p Pair) Institute { return m.pairs[p].institute }
 func (m *Market) ApplicantRank(p Pair) int { return int(p-m.firstPair[m.Applicant(p)]) + 1 }
 
 // InstituteRank returns where p stands on its institute's list, counted from 1.
-func (m *Market) InstituteRank(p Pair) int { return int(m.pairs[p].place) + 1 }
+func (m *Market) InstituteRank(p Pair) int { return int(m.pairs[p].position) + 1 }
 
 // Find returns the pair of a and i, or NoPair. It scans the list of a.
 func (m *Market) Find(a Applicant, i Institute) Pair {
@@ -132,17 +137,6 @@ func (m *Market) Find(a Applicant, i Institute) Pair {
 	}
 	return NoPair
 }
-
-// Weight returns the weight of p.
-func (m *Market) Weight(p Pair) float64 {
-	if m.weights == nil {
-		return 0
-	}
-	return m.weights[p]
-}
-
-// HasWeights reports whether the Spec gave any weight.
-func (m *Market) HasWeights() bool { return m.weights != nil }
 
 // ManyToOne reports whether every applicant has capacity 1, as in the paper.
 func (m *Market) ManyToOne() bool {

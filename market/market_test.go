@@ -32,7 +32,9 @@ func checkNesting(t *testing.T, m *market.Market, i market.Institute) {
 		}
 	}
 	x, found := m.Crossing(i)
-	if found != crosses || found && (!cross(m, x.First, x.Second) || !slices.Contains(m.Members(x.First), x.Shared) || !slices.Contains(m.Members(x.Second), x.Shared)) {
+	shared := slices.Contains(m.Members(x.First), x.Shared) && slices.Contains(m.Members(x.Second), x.Shared)
+	trueWitness := shared && cross(m, x.First, x.Second)
+	if found != crosses || found && !trueWitness {
 		t.Fatalf("institute %d crosses: %v; witness %+v, %v", i, crosses, x, found)
 	}
 	for c := root; c < end && !crosses; c++ {
@@ -59,8 +61,14 @@ func TestNestingEqualsComparingAllSets(t *testing.T) {
 
 func twoByTwo() *market.Spec {
 	return &market.Spec{
-		Applicants: []market.ApplicantSpec{{Name: "a", Capacity: 1, Prefs: []market.Institute{0, 1}}, {Name: "b", Capacity: 1, Prefs: []market.Institute{0, 1}}},
-		Institutes: []market.InstituteSpec{{Name: "a", Capacity: 1, Prefs: []market.Applicant{0, 1}}, {Name: "j", Capacity: 1, Prefs: []market.Applicant{0, 1}}},
+		Applicants: []market.ApplicantSpec{
+			{Name: "a", Capacity: 1, Prefs: []market.Institute{0, 1}},
+			{Name: "b", Capacity: 1, Prefs: []market.Institute{0, 1}},
+		},
+		Institutes: []market.InstituteSpec{
+			{Name: "a", Capacity: 1, Prefs: []market.Applicant{0, 1}},
+			{Name: "j", Capacity: 1, Prefs: []market.Applicant{0, 1}},
+		},
 	}
 }
 
@@ -70,17 +78,23 @@ func TestBadSpecsSayWhere(t *testing.T) {
 		deep[k] = market.ClassSpec{Name: fmt.Sprint(k), Members: []market.Applicant{0}}
 	}
 	for want, spoil := range map[string]func(*market.Spec){
-		`applicant "a" is defined twice`:                       func(s *market.Spec) { s.Applicants[1].Name = "a" },
-		`institute number 2 has no name`:                       func(s *market.Spec) { s.Institutes[1].Name = "" },
-		`applicant "b": prefs: institute "a" is listed twice`:  func(s *market.Spec) { s.Applicants[1].Prefs[1] = 0 },
-		`institute "j": prefs: there is no applicant 7`:        func(s *market.Spec) { s.Institutes[1].Prefs[0] = 7 },
-		`institute "j": min 2 is above capacity 1`:             func(s *market.Spec) { s.Institutes[1].Min = 2 },
-		`applicant "a": capacity -1 is negative`:               func(s *market.Spec) { s.Applicants[0].Capacity = -1 },
-		`applicant "a": prefs has 2 entries but 1 tie marks`:   func(s *market.Spec) { s.Applicants[0].Tied = []bool{false} },
-		`institute "a": class "c": min 1 is above max 0`:       func(s *market.Spec) { s.Institutes[0].Classes = []market.ClassSpec{{Name: "c", Min: 1}} },
-		`class "1000": classes nest deeper than the limit`:     func(s *market.Spec) { s.Institutes[0].Classes = deep },
-		`weight of "a" at "a" is given twice`:                  func(s *market.Spec) { s.Weights = make([]market.WeightSpec, 2) },
-		`weight of "a" at "a": NaN is not between -1e+100 and`: func(s *market.Spec) { s.Weights = []market.WeightSpec{{Weight: math.NaN()}} },
+		`applicant "a" is defined twice`:                      func(s *market.Spec) { s.Applicants[1].Name = "a" },
+		`institute number 2 has no name`:                      func(s *market.Spec) { s.Institutes[1].Name = "" },
+		`applicant "b": prefs: institute "a" is listed twice`: func(s *market.Spec) { s.Applicants[1].Prefs[1] = 0 },
+		`institute "j": prefs: there is no applicant 7`:       func(s *market.Spec) { s.Institutes[1].Prefs[0] = 7 },
+		`institute "j": min 2 is above capacity 1`:            func(s *market.Spec) { s.Institutes[1].Min = 2 },
+		`applicant "a": capacity -1 is negative`:              func(s *market.Spec) { s.Applicants[0].Capacity = -1 },
+		`applicant "a": prefs has 2 entries but 1 tie marks`:  func(s *market.Spec) { s.Applicants[0].Tied = []bool{false} },
+		`institute "a": class "c": min 1 is above max 0`: func(s *market.Spec) {
+			s.Institutes[0].Classes = []market.ClassSpec{{Name: "c", Min: 1}}
+		},
+		`class "1000": classes nest deeper than the limit`: func(s *market.Spec) { s.Institutes[0].Classes = deep },
+		`weight of "a" at "a" is given twice`: func(s *market.Spec) {
+			s.Weights = make([]market.WeightSpec, 2)
+		},
+		`weight of "a" at "a": NaN is not between -1e+100 and`: func(s *market.Spec) {
+			s.Weights = []market.WeightSpec{{Weight: math.NaN()}}
+		},
 	} {
 		spec := twoByTwo()
 		spoil(spec)
@@ -96,19 +110,25 @@ func TestRanksCountOnWhatRemains(t *testing.T) {
 	spec.Applicants[0].Tied = []bool{false, true}
 	spec.Weights = []market.WeightSpec{{Applicant: 0, Institute: 0, Weight: 5}, {Applicant: 0, Institute: 1, Weight: 7}}
 	m := fixture.Must(market.New(spec, market.Options{Ties: market.TiesRefused}))(t)
-	if p := m.Find(0, 1); m.Dropped() != 1 || m.TiesBroken() != 0 || m.Find(0, 0) != market.NoPair || m.ApplicantRank(p) != 1 || m.Weight(p) != 7 {
+	if m.Dropped() != 1 || m.TiesBroken() != 0 || m.Find(0, 0) != market.NoPair {
+		t.Errorf("dropped %d, and broke %d ties", m.Dropped(), m.TiesBroken())
+	}
+	if p := m.Find(0, 1); m.ApplicantRank(p) != 1 || m.Weight(p) != 7 {
 		t.Errorf("got %+v", m.Spec())
 	}
 }
 
 func TestOneDrawBreaksAllTiesOfASide(t *testing.T) {
-	spec, firsts := twoByTwo(), map[market.Applicant]int{}
-	spec.Institutes[0].Tied, spec.Institutes[1].Tied = []bool{false, true}, []bool{false, true}
+	spec := twoByTwo()
+	firsts := map[market.Applicant]int{}
+	spec.Institutes[0].Tied = []bool{false, true}
+	spec.Institutes[1].Tied = []bool{false, true}
 	spec.Institutes[1].Prefs = []market.Applicant{1, 0}
 	for seed := range uint64(200) {
 		m := fixture.Must(market.New(spec, market.Options{Ties: market.TiesByLottery, Seed: seed}))(t)
 		first := m.Applicant(m.List(0)[0])
-		if firsts[first]++; first != m.Applicant(m.List(1)[0]) || m.TiesBroken() != 2 {
+		firsts[first]++
+		if first != m.Applicant(m.List(1)[0]) || m.TiesBroken() != 2 {
 			t.Fatalf("seed %d: %+v", seed, m.Spec())
 		}
 	}
@@ -139,7 +159,8 @@ func TestClonesHaveTheSameStableMatchings(t *testing.T) {
 
 func TestCloneNamesDoNotCollide(t *testing.T) {
 	spec := twoByTwo()
-	spec.Applicants[0].Capacity, spec.Applicants[1].Name = 1_000_000_000, "a#1"
+	spec.Applicants[0].Capacity = 1_000_000_000
+	spec.Applicants[1].Name = "a#1"
 	m := fixture.Must(fixture.Must(market.New(spec, market.Options{}))(t).Clone())(t).Market
 	if m.NumApplicants() != 3 || m.ApplicantName(0) != "a##1" || m.ApplicantName(2) != "a#1" {
 		t.Errorf("got %+v", m.Spec().Applicants)

@@ -84,11 +84,16 @@ func (m *Market) placeCounts(mu Matching) []int {
 // blocking group there: the applicant holds it, has room, or prefers it to a place held.
 func (m *Market) Willing(mu Matching) []bool {
 	willing := make([]bool, m.NumPairs())
+	rest := mu
 	for a := range m.Applicants() {
 		first, end := m.Choices(a)
-		places, afterWorst := 0, first
-		for ; len(mu) > 0 && mu[0] < end; mu = mu[1:] {
-			places, afterWorst = places+1, mu[0]+1
+		// The places of a are the next run of the matching.
+		places := 0
+		afterWorst := first
+		for len(rest) > 0 && rest[0] < end {
+			places++
+			afterWorst = rest[0] + 1
+			rest = rest[1:]
 		}
 		if places >= m.Capacity(a) {
 			end = afterWorst
@@ -108,6 +113,7 @@ func (m *Market) HeadCounts(mu Matching) []int {
 			counts[c]++
 		}
 	}
+	// Where classes cross, the pass above has counted only the root.
 	for _, x := range m.crossings {
 		root, end := m.Classes(m.Owner(x.First))
 		for c := root + 1; c < end; c++ {

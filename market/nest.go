@@ -2,20 +2,38 @@ package market
 
 import (
 	"cmp"
-	"fmt"
 	"slices"
+
+	"github.com/csm-toolkit/csm/internal/failure"
 )
 
-// A forest works out how one institute's classes nest. It numbers them as the
-// Spec does, with the root last, and names their members by place on the list.
+// This file decides the paper's dichotomy for one institute: either its
+// classes nest, and form a tree under the root, or two of them cross.
 //
-// Classes are taken from the largest down. If they nest, all members of the
-// next class lie in the same lowest class so far, which is its parent.
+// Classes are taken from the largest down, and each position on the list
+// remembers the lowest class so far that holds it. If the classes nest, all
+// members of the next class remember the same one, which is its parent. If two
+// members remember different classes, the next class crosses one of those.
+//
+// Take A = {1,2,3}, B = {1,2} and C = {2,3}. After A and B, the positions 1
+// and 2 remember B, and 3 remembers A. The members of C disagree, and C
+// crosses B, the deeper of the two.
+//
+// The cost is that of sorting the classes, and one step for each membership.
+
+// A forest is the nesting of one institute's classes. It numbers them as the
+// Spec does, with the root last, and names their members by position on the list.
 type forest struct {
-	places [][]int32 // by class
-	parent []int
-	depth  []int
-	lowest []int // by place
+	positions [][]int32 // by class: its members
+	parent    []int     // by class
+	depth     []int     // by class: 0 for the root
+	lowest    []int     // by position: the lowest class so far that holds it
+}
+
+// An overlap shows that a class crosses another: both hold the position.
+type overlap struct {
+	other    int
+	position int32
 }
 
 // addClasses appends the classes of the institute whose root was just added.
@@ -24,117 +42,149 @@ func (b *builder) addClasses(root Class, specs []ClassSpec) error {
 		return nil
 	}
 	f := b.newForest(root, specs)
-	for _, c := range f.bySize() {
-		if other, shared, crosses := f.insert(c); crosses {
-			b.addCrossing(root, specs, f)
-			first, second := root+1+Class(min(c, other)), root+1+Class(max(c, other))
-			b.m.crossings = append(b.m.crossings, Crossing{first, second, b.m.Members(root)[shared]})
+	for _, c := range f.byFallingSize() {
+		if shared, crosses := f.insert(c); crosses {
+			b.addCrossingClasses(root, specs, f)
+			b.m.crossings = append(b.m.crossings, Crossing{
+				First:  root + 1 + Class(min(c, shared.other)),
+				Second: root + 1 + Class(max(c, shared.other)),
+				Shared: b.m.Members(root)[shared.position],
+			})
 			return nil
 		}
 		if f.depth[c] > MaxDepth {
-			return fmt.Errorf("class %q: classes nest deeper than the limit of %d", specs[c].Name, MaxDepth)
+			return failure.Limitf("class %q: classes nest deeper than the limit of %d", specs[c].Name, MaxDepth)
 		}
 	}
-	b.addNested(root, specs, f)
+	b.addNestedClasses(root, specs, f)
 	return nil
 }
 
+// newForest returns the forest of the root alone. Members who form no pair with the institute are left out.
 func (b *builder) newForest(root Class, specs []ClassSpec) *forest {
-	list, n := b.m.Members(root), len(specs)
-	f := &forest{parent: make([]int, n), depth: make([]int, n+1), lowest: make([]int, len(list))}
-	b.visit++
-	for place, p := range list {
-		b.slots[b.m.Applicant(p)] = slot{b.visit, Pair(place)}
-		f.lowest[place] = n
+	list := b.m.Members(root)
+	b.notes.clear()
+	for position, p := range list {
+		b.notes.set(b.m.Applicant(p), int32(position))
 	}
-	sizes := make([]int, n)
+	sizes := make([]int, len(specs))
 	for c, spec := range specs {
 		sizes[c] = min(len(spec.Members), len(list))
 	}
-	f.places = carve[int32](sizes)
+	f := &forest{
+		positions: carve[int32](sizes),
+		parent:    make([]int, len(specs)),
+		depth:     make([]int, len(specs)+1),
+		lowest:    slices.Repeat([]int{len(specs)}, len(list)),
+	}
 	for c, spec := range specs {
 		for _, a := range spec.Members {
-			if place, listed := b.lookup(a); listed {
-				f.places[c] = append(f.places[c], int32(place))
+			if position, listed := b.notes.get(a); listed {
+				f.positions[c] = append(f.positions[c], position)
 			}
 		}
 	}
 	return f
 }
 
-func (f *forest) bySize() []int {
-	order := make([]int, len(f.places))
+func (f *forest) root() int { return len(f.positions) }
+
+// byFallingSize orders the classes. Of two with the same members, the earlier in the Spec becomes the parent.
+func (f *forest) byFallingSize() []int {
+	order := make([]int, len(f.positions))
 	for c := range order {
 		order[c] = c
 	}
-	slices.SortStableFunc(order, func(c, d int) int { return cmp.Compare(len(f.places[d]), len(f.places[c])) })
+	slices.SortStableFunc(order, func(c, d int) int {
+		return cmp.Compare(len(f.positions[d]), len(f.positions[c]))
+	})
 	return order
 }
 
-// insert hangs c under its parent, or else returns a class that crosses it and a place in both.
-func (f *forest) insert(c int) (other int, shared int32, crosses bool) {
-	places, parent := f.places[c], len(f.places)
-	if len(places) > 0 {
-		parent = f.lowest[places[0]]
+// insert hangs c under its parent, or else shows a class that crosses it.
+func (f *forest) insert(c int) (shared overlap, crosses bool) {
+	positions := f.positions[c]
+	parent := f.root()
+	if len(positions) > 0 {
+		parent = f.lowest[positions[0]]
 	}
-	for _, place := range places {
-		if d := f.lowest[place]; d != parent {
-			// The deeper of the two cannot hold the other's member, and is too large to lie within c.
-			if f.depth[d] > f.depth[parent] {
-				return d, place, true
-			}
-			return parent, places[0], true
+	for _, position := range positions {
+		other := f.lowest[position]
+		if other == parent {
+			continue
 		}
+		// The deeper of the two cannot hold the other's member, and is too large to lie within c.
+		if f.depth[other] > f.depth[parent] {
+			return overlap{other, position}, true
+		}
+		return overlap{parent, positions[0]}, true
 	}
-	for _, place := range places {
-		f.lowest[place] = c
+	for _, position := range positions {
+		f.lowest[position] = c
 	}
-	f.parent[c], f.depth[c] = parent, f.depth[parent]+1
-	return 0, 0, false
+	f.parent[c] = parent
+	f.depth[c] = f.depth[parent] + 1
+	return overlap{}, false
 }
 
+// appendClass adds a class without members, but with room for size of them.
 func (b *builder) appendClass(spec ClassSpec, parent Class, size int) Class {
 	m := b.m
 	c := Class(len(m.classes))
 	m.classes = append(m.classes, class{
-		name: spec.Name, members: make([]Pair, 0, size), min: spec.Min, max: spec.Max,
-		institute: m.Owner(parent), parent: parent, end: c + 1,
+		name:      spec.Name,
+		members:   make([]Pair, 0, size),
+		min:       spec.Min,
+		max:       spec.Max,
+		institute: m.Owner(parent),
+		parent:    parent,
+		end:       c + 1,
 	})
 	return c
 }
 
-func (b *builder) addCrossing(root Class, specs []ClassSpec, f *forest) {
+// addCrossingClasses hangs every class from the root, in the order of the Spec.
+func (b *builder) addCrossingClasses(root Class, specs []ClassSpec, f *forest) {
+	m := b.m
 	for k, spec := range specs {
-		c := b.appendClass(spec, root, len(f.places[k]))
-		slices.Sort(f.places[k])
-		for _, place := range f.places[k] {
-			b.m.classes[c].members = append(b.m.classes[c].members, b.m.Members(root)[place])
+		c := b.appendClass(spec, root, len(f.positions[k]))
+		slices.Sort(f.positions[k])
+		for _, position := range f.positions[k] {
+			m.classes[c].members = append(m.classes[c].members, m.Members(root)[position])
 		}
 	}
 }
 
-// addNested numbers the classes in preorder, siblings as in the Spec.
-func (b *builder) addNested(root Class, specs []ClassSpec, f *forest) {
-	m, n := b.m, len(specs)
-	children := make([][]int, n+1)
-	for k, parent := range f.parent {
-		children[parent] = append(children[parent], k)
-	}
-	number := make([]Class, n+1)
-	number[n] = root
-	var descend func(k int)
-	descend = func(k int) {
-		for _, child := range children[k] {
-			number[child] = b.appendClass(specs[child], number[k], len(f.places[child]))
-			descend(child)
-		}
-		m.classes[number[k]].end = Class(len(m.classes))
-	}
-	descend(n)
-	for place, p := range m.Members(root) {
-		m.pairs[p].class = number[f.lowest[place]]
+// addNestedClasses adds the classes of a complete forest, and then their members.
+func (b *builder) addNestedClasses(root Class, specs []ClassSpec, f *forest) {
+	m := b.m
+	classOf := b.appendInPreorder(root, specs, f)
+	for position, p := range m.Members(root) {
+		m.pairs[p].class = classOf[f.lowest[position]]
 		for c := m.Class(p); c != root; c = m.Parent(c) {
 			m.classes[c].members = append(m.classes[c].members, p)
 		}
 	}
+}
+
+// appendInPreorder adds each class before its descendants, and siblings as in
+// the Spec. It returns the Class that each class of the forest became.
+func (b *builder) appendInPreorder(root Class, specs []ClassSpec, f *forest) []Class {
+	m := b.m
+	children := make([][]int, len(specs)+1)
+	for k, parent := range f.parent {
+		children[parent] = append(children[parent], k)
+	}
+	classOf := make([]Class, len(specs)+1)
+	classOf[f.root()] = root
+	var descend func(k int)
+	descend = func(k int) {
+		for _, child := range children[k] {
+			classOf[child] = b.appendClass(specs[child], classOf[k], len(f.positions[child]))
+			descend(child)
+		}
+		m.classes[classOf[k]].end = Class(len(m.classes))
+	}
+	descend(f.root())
+	return classOf
 }

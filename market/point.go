@@ -24,7 +24,10 @@ func NoisyPoint(x []float64) Point { return Point{x: x} }
 
 // ExactPoint returns the point with the given fractions, and 0 for every other pair. It keeps the fractions.
 func (m *Market) ExactPoint(fractions map[Pair]*big.Rat) Point {
-	point := Point{make([]float64, m.NumPairs()), make(map[Pair]*big.Rat, len(fractions))}
+	point := Point{
+		x:         make([]float64, m.NumPairs()),
+		fractions: make(map[Pair]*big.Rat, len(fractions)),
+	}
 	for p, x := range fractions {
 		if x.Sign() == 0 {
 			continue
@@ -86,7 +89,10 @@ func (x Point) Integral() bool {
 		if v == 0 {
 			continue
 		}
-		if math.Abs(v-math.Round(v)) > Tolerance || x.Exact() && !x.Rat(Pair(p)).IsInt() {
+		if math.Abs(v-math.Round(v)) > Tolerance {
+			return false
+		}
+		if x.Exact() && !x.Rat(Pair(p)).IsInt() {
 			return false
 		}
 	}

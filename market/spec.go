@@ -44,26 +44,46 @@ type WeightSpec struct {
 func (m *Market) Spec() *Spec {
 	spec := &Spec{}
 	for a := range m.Applicants() {
-		applicant := ApplicantSpec{Name: m.ApplicantName(a), Capacity: m.Capacity(a)}
-		for p := range span(m.Choices(a)) {
-			applicant.Prefs = append(applicant.Prefs, m.Institute(p))
-			if m.HasWeights() {
-				spec.Weights = append(spec.Weights, WeightSpec{a, m.Institute(p), m.Weight(p)})
-			}
-		}
-		spec.Applicants = append(spec.Applicants, applicant)
+		spec.Applicants = append(spec.Applicants, m.applicantSpec(a))
 	}
 	for i := range m.Institutes() {
-		root, end := m.Classes(i)
-		institute := InstituteSpec{
-			Name: m.InstituteName(i), Min: m.Min(root), Capacity: m.Max(root), Prefs: m.applicantsIn(root),
-		}
-		for c := root + 1; c < end; c++ {
-			institute.Classes = append(institute.Classes, ClassSpec{m.ClassName(c), m.applicantsIn(c), m.Min(c), m.Max(c)})
-		}
-		spec.Institutes = append(spec.Institutes, institute)
+		spec.Institutes = append(spec.Institutes, m.instituteSpec(i))
+	}
+	for p, weight := range m.weights {
+		spec.Weights = append(spec.Weights, WeightSpec{
+			Applicant: m.Applicant(Pair(p)),
+			Institute: m.Institute(Pair(p)),
+			Weight:    weight,
+		})
 	}
 	return spec
+}
+
+func (m *Market) applicantSpec(a Applicant) ApplicantSpec {
+	applicant := ApplicantSpec{Name: m.ApplicantName(a), Capacity: m.Capacity(a)}
+	for p := range span(m.Choices(a)) {
+		applicant.Prefs = append(applicant.Prefs, m.Institute(p))
+	}
+	return applicant
+}
+
+func (m *Market) instituteSpec(i Institute) InstituteSpec {
+	root, end := m.Classes(i)
+	institute := InstituteSpec{
+		Name:     m.InstituteName(i),
+		Min:      m.Min(root),
+		Capacity: m.Max(root),
+		Prefs:    m.applicantsIn(root),
+	}
+	for c := root + 1; c < end; c++ {
+		institute.Classes = append(institute.Classes, ClassSpec{
+			Name:    m.ClassName(c),
+			Members: m.applicantsIn(c),
+			Min:     m.Min(c),
+			Max:     m.Max(c),
+		})
+	}
+	return institute
 }
 
 func (m *Market) applicantsIn(c Class) []Applicant {

@@ -26,8 +26,13 @@ type Options struct {
 // drawLottery returns a copy of spec in which each tie stands in the order of the draw.
 func drawLottery(spec *Spec, seed uint64) *Spec {
 	rng := rand.New(rand.NewPCG(seed, 0))
-	applicantDraw, instituteDraw := rng.Perm(len(spec.Applicants)), rng.Perm(len(spec.Institutes))
-	drawn := &Spec{slices.Clone(spec.Applicants), slices.Clone(spec.Institutes), spec.Weights}
+	applicantDraw := rng.Perm(len(spec.Applicants))
+	instituteDraw := rng.Perm(len(spec.Institutes))
+	drawn := &Spec{
+		Applicants: slices.Clone(spec.Applicants),
+		Institutes: slices.Clone(spec.Institutes),
+		Weights:    spec.Weights,
+	}
 	for k, a := range drawn.Applicants {
 		drawn.Applicants[k].Prefs = sortTies(a.Prefs, a.Tied, instituteDraw)
 	}
@@ -37,6 +42,7 @@ func drawLottery(spec *Spec, seed uint64) *Spec {
 	return drawn
 }
 
+// sortTies returns the list with each tie sorted by the numbers that its agents drew.
 func sortTies[T ~int32](prefs []T, tied []bool, draw []int) []T {
 	if tied == nil {
 		return prefs
@@ -51,13 +57,16 @@ func sortTies[T ~int32](prefs []T, tied []bool, draw []int) []T {
 // ties yields the bounds of each run of two or more tied entries.
 func ties(tied []bool) iter.Seq2[int, int] {
 	return func(yield func(int, int) bool) {
-		for from, to := 0, 0; from < len(tied); from = to {
-			for to = from + 1; to < len(tied) && tied[to]; {
+		from := 0
+		for from < len(tied) {
+			to := from + 1
+			for to < len(tied) && tied[to] {
 				to++
 			}
 			if to-from > 1 && !yield(from, to) {
 				return
 			}
+			from = to
 		}
 	}
 }

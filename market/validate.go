@@ -6,6 +6,7 @@ import (
 	"math"
 	"unicode/utf8"
 
+	"github.com/csm-toolkit/csm/internal/failure"
 	"github.com/csm-toolkit/csm/internal/system/large"
 )
 
@@ -24,15 +25,17 @@ const (
 // validator checks everything about a Spec that does not depend on its pairs.
 type validator struct {
 	spec       *Spec
-	applicants roster[Applicant]
-	institutes roster[Institute]
+	applicants sideChecker[Applicant]
+	institutes sideChecker[Institute]
 }
 
 func validate(spec *Spec) error {
+	applicantName := func(a Applicant) string { return spec.Applicants[a].Name }
+	instituteName := func(i Institute) string { return spec.Institutes[i].Name }
 	v := validator{
 		spec:       spec,
-		applicants: newRoster("applicant", len(spec.Applicants), func(a Applicant) string { return spec.Applicants[a].Name }),
-		institutes: newRoster("institute", len(spec.Institutes), func(i Institute) string { return spec.Institutes[i].Name }),
+		applicants: newSideChecker("applicant", len(spec.Applicants), applicantName),
+		institutes: newSideChecker("institute", len(spec.Institutes), instituteName),
 	}
 	if err := errors.Join(checkSize(spec), v.applicants.checkNames(), v.institutes.checkNames()); err != nil {
 		return err
@@ -51,7 +54,7 @@ func validate(spec *Spec) error {
 }
 
 func checkSize(spec *Spec) error {
-	byApplicants, byInstitutes := 0, 0
+	var byApplicants, byInstitutes int
 	for k := range spec.Applicants {
 		byApplicants += len(spec.Applicants[k].Prefs)
 	}
@@ -59,7 +62,7 @@ func checkSize(spec *Spec) error {
 		byInstitutes += len(spec.Institutes[k].Prefs)
 	}
 	if n := max(byApplicants, byInstitutes); n > MaxPairs {
-		return fmt.Errorf("%d listings on one side exceed the limit of %d pairs", n, MaxPairs)
+		return failure.Limitf("%d listings on one side exceed the limit of %d pairs", n, MaxPairs)
 	}
 	return nil
 }
@@ -82,15 +85,18 @@ func (v *validator) checkInstitute(i *InstituteSpec) error {
 		return err
 	}
 	for _, c := range i.Classes {
-		err := checkBounds(c.Min, c.Max, "max")
-		if err == nil {
-			err = v.applicants.checkList("members", c.Members, nil)
-		}
-		if err != nil {
+		if err := v.checkClass(c); err != nil {
 			return fmt.Errorf("class %q: %w", c.Name, err)
 		}
 	}
 	return nil
+}
+
+func (v *validator) checkClass(c ClassSpec) error {
+	if err := checkBounds(c.Min, c.Max, "max"); err != nil {
+		return err
+	}
+	return v.applicants.checkList("members", c.Members, nil)
 }
 
 func checkBounds(lower, upper int, upperName string) error {
@@ -120,35 +126,35 @@ func (v *validator) checkWeights() error {
 	return nil
 }
 
-// A roster checks references to one side of the market.
-type roster[T ~int32] struct {
+// A sideChecker checks the names of one side of the market, and references to it.
+type sideChecker[T ~int32] struct {
 	side   string
 	name   func(T) string
 	seenIn []int32 // the number of the last list that held each agent
-	lists  int32
+	lists  int32   // how many lists have been checked
 }
 
-func newRoster[T ~int32](side string, size int, name func(T) string) roster[T] {
-	return roster[T]{side: side, name: name, seenIn: large.Make[int32](size)}
+func newSideChecker[T ~int32](side string, size int, name func(T) string) sideChecker[T] {
+	return sideChecker[T]{side: side, name: name, seenIn: large.Make[int32](size)}
 }
 
-func (r *roster[T]) has(agent T) bool { return agent >= 0 && int(agent) < len(r.seenIn) }
+func (s *sideChecker[T]) has(agent T) bool { return agent >= 0 && int(agent) < len(s.seenIn) }
 
-func (r *roster[T]) checkNames() error { return checkNames(r.side, len(r.seenIn), r.name) }
+func (s *sideChecker[T]) checkNames() error { return checkNames(s.side, len(s.seenIn), s.name) }
 
-func (r *roster[T]) checkList(field string, list []T, tied []bool) error {
+func (s *sideChecker[T]) checkList(field string, list []T, tied []bool) error {
 	if tied != nil && len(tied) != len(list) {
 		return fmt.Errorf("%s has %d entries but %d tie marks", field, len(list), len(tied))
 	}
-	r.lists++
+	s.lists++
 	for _, agent := range list {
-		if !r.has(agent) {
-			return fmt.Errorf("%s: there is no %s %d", field, r.side, agent)
+		if !s.has(agent) {
+			return fmt.Errorf("%s: there is no %s %d", field, s.side, agent)
 		}
-		if r.seenIn[agent] == r.lists {
-			return fmt.Errorf("%s: %s %q is listed twice", field, r.side, r.name(agent))
+		if s.seenIn[agent] == s.lists {
+			return fmt.Errorf("%s: %s %q is listed twice", field, s.side, s.name(agent))
 		}
-		r.seenIn[agent] = r.lists
+		s.seenIn[agent] = s.lists
 	}
 	return nil
 }
@@ -162,7 +168,9 @@ func checkNames[T ~int32](kind string, n int, name func(T) string) error {
 		if !utf8.ValidString(name(k)) {
 			return fmt.Errorf("%s name %q is not UTF-8", kind, name(k))
 		}
-		if seen[name(k)] = struct{}{}; len(seen) <= int(k) {
+		// One look at the map serves: it fails to grow if the name is in it already.
+		seen[name(k)] = struct{}{}
+		if len(seen) <= int(k) {
 			return fmt.Errorf("%s %q is defined twice", kind, name(k))
 		}
 	}

@@ -40,7 +40,8 @@ type Breach struct {
 func (b Breach) Describe(m *Market) string {
 	switch {
 	case b.Class == NoClass:
-		return fmt.Sprintf("applicant %q holds %d, above the capacity of %d", m.ApplicantName(b.Applicant), b.Held, b.Bound)
+		name := m.ApplicantName(b.Applicant)
+		return fmt.Sprintf("applicant %q holds %d, above the capacity of %d", name, b.Held, b.Bound)
 	case b.Held > b.Bound:
 		return fmt.Sprintf("%s holds %d, above its max of %d", m.Describe(b.Class), b.Held, b.Bound)
 	}
@@ -52,12 +53,16 @@ func (m *Market) Breaches(mu Matching) []Breach {
 	var breaches []Breach
 	for a, held := range m.placeCounts(mu) {
 		if capacity := m.capacities[a]; held > capacity {
-			breaches = append(breaches, Breach{Applicant(a), NoClass, held, capacity})
+			breaches = append(breaches, Breach{Applicant: Applicant(a), Class: NoClass, Held: held, Bound: capacity})
 		}
 	}
-	for c, held := range m.HeadCounts(mu) {
-		if bound := min(max(held, m.classes[c].min), m.classes[c].max); bound != held {
-			breaches = append(breaches, Breach{Class: Class(c), Held: held, Bound: bound})
+	for k, held := range m.HeadCounts(mu) {
+		c := Class(k)
+		switch {
+		case held > m.Max(c):
+			breaches = append(breaches, Breach{Class: c, Held: held, Bound: m.Max(c)})
+		case held < m.Min(c):
+			breaches = append(breaches, Breach{Class: c, Held: held, Bound: m.Min(c)})
 		}
 	}
 	return breaches
