@@ -46,8 +46,8 @@ func TestApplicantOptimalIsBestForEveryApplicant(t *testing.T) {
 func TestNoStableMatchingNamesTheShortfall(t *testing.T) {
 	for classes, want := range map[string]string{
 		`{"name": "x", "members": ["a"], "min": 2}`: `class "x" of institute "i" is 1 short: it gets 1, and its min is 2`,
-		`{"name": "x", "members": ["a"], "min": 2}, {"name": "y", "members": [], "min": 2}`: `institute "i" is 2 seat(s) short: ` +
-			`the lower bounds inside it need 4, and its max is 2`,
+		`{"name": "x", "members": ["a"], "min": 2}, {"name": "y", "members": [], "min": 2}`: `institute "i" is ` +
+			`2 seat(s) short: the lower bounds inside it need 4, and its max is 2`,
 	} {
 		m := fixture.Parse(t, `{"version": 1, "applicants": [{"name": "a", "prefs": ["i"]}],
 			"institutes": [{"name": "i", "capacity": 2, "prefs": ["a"], "classes": [`+classes+`]}]}`)

@@ -27,14 +27,17 @@ func (l *Lattice) Mean(ctx context.Context) (market.Point, error) {
 	if err != nil {
 		return market.Point{}, err
 	}
+	// A pair is held in the matchings that have applied the rotation at which
+	// it enters, less those that have also applied the one at which it leaves.
 	fractions := map[market.Pair]*big.Rat{}
 	for _, p := range l.StablePairs() {
-		x, life := big.NewRat(1, 1), l.lives[p]
-		if life.enters != NoRotation {
-			x.Set(shares[life.enters])
+		span := l.spans[p]
+		x := big.NewRat(1, 1)
+		if !span.inTop() {
+			x.Set(shares[span.enters])
 		}
-		if life.leaves != NoRotation {
-			x.Sub(x, shares[life.leaves])
+		if span.leaves != NoRotation {
+			x.Sub(x, shares[span.leaves])
 		}
 		fractions[p] = x
 	}

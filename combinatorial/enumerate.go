@@ -33,8 +33,13 @@ func (l *Lattice) All(ctx context.Context) iter.Seq2[*Cursor, error] {
 			yield(nil, err)
 			return
 		}
-		n := l.m.NumPairs()
-		e := &enumerator{l: l, ctx: ctx, yield: yield, cursor: Cursor{held: make([]bool, n)}, flipped: make([]bool, n)}
+		e := &enumerator{
+			l:       l,
+			ctx:     ctx,
+			yield:   yield,
+			cursor:  Cursor{held: make([]bool, l.m.NumPairs())},
+			flipped: make([]bool, l.m.NumPairs()),
+		}
 		for _, p := range l.top {
 			e.flip(p)
 		}
@@ -42,20 +47,24 @@ func (l *Lattice) All(ctx context.Context) iter.Seq2[*Cursor, error] {
 	}
 }
 
-// An enumerator turns the closed sets of rotations into matchings.
+// An enumerator turns the closed sets of rotations into matchings. Between two
+// of them the traversal adds and removes rotations, and a pair may come and go
+// more than once. So changes are only noted, and settled at the next visit.
 type enumerator struct {
 	l       *Lattice
 	ctx     context.Context
 	yield   func(*Cursor, error) bool
 	cursor  Cursor
 	flipped []bool        // by pair: it differs from the last matching yielded
-	touched []market.Pair // includes those
+	touched []market.Pair // the flipped pairs, and others that have flipped back
 }
 
 func (e *enumerator) flip(p market.Pair) {
-	e.flipped[p], e.touched = !e.flipped[p], append(e.touched, p)
+	e.flipped[p] = !e.flipped[p]
+	e.touched = append(e.touched, p)
 }
 
+// Add applies a rotation.
 func (e *enumerator) Add(r int32) {
 	for _, swap := range e.l.Swaps(Rotation(r)) {
 		e.flip(swap.Enter)
@@ -66,18 +75,22 @@ func (e *enumerator) Add(r int32) {
 // Remove undoes a rotation, which flips the same pairs.
 func (e *enumerator) Remove(r int32) { e.Add(r) }
 
+// Visit yields the matching of the current set, and reports whether to go on.
 func (e *enumerator) Visit() bool {
 	if err := e.ctx.Err(); err != nil {
 		e.yield(nil, err)
 		return false
 	}
 	c := &e.cursor
-	c.Entered, c.Left = c.Entered[:0], c.Left[:0]
+	c.Entered = c.Entered[:0]
+	c.Left = c.Left[:0]
 	for _, p := range e.touched {
 		if !e.flipped[p] {
 			continue
 		}
-		if e.flipped[p], c.held[p] = false, !c.held[p]; c.held[p] {
+		e.flipped[p] = false
+		c.held[p] = !c.held[p]
+		if c.held[p] {
 			c.Entered = append(c.Entered, p)
 		} else {
 			c.Left = append(c.Left, p)

@@ -34,16 +34,31 @@ type Lattice struct {
 	top, bottom market.Matching
 	swaps       []Swap
 	firstSwap   []int32 // by rotation, with one more to end the last
-	lives       []life  // by pair
+	spans       []span  // by pair
 
-	mu    sync.Mutex
-	order *poset.Poset // made on first use, as the LP and the fixed facts do without
+	orderLock sync.Mutex
+	order     *poset.Poset // made on first use, as the LP and the fixed facts do without
 }
 
-// A life says when a pair is held, on the way from the top to the bottom.
-type life struct {
-	enters, leaves Rotation
-	heir           market.Pair // takes its seat when it leaves
+// A span says when a pair is held, on the way from the top to the bottom.
+type span struct {
+	enters      Rotation    // NoRotation for a pair of the top, or unstable
+	leaves      Rotation    // NoRotation for a pair of the bottom
+	replacement market.Pair // takes its seat when it leaves
+}
+
+func (s span) stable() bool { return s.enters != unstable }
+
+func (s span) inTop() bool { return s.enters == NoRotation }
+
+// heldAfter reports whether the pair is held once a closed set of rotations is applied.
+func (s span) heldAfter(applied []bool) bool {
+	if !s.stable() {
+		return false
+	}
+	entered := s.inTop() || applied[s.enters]
+	left := s.leaves != NoRotation && applied[s.leaves]
+	return entered && !left
 }
 
 // NewLattice finds the rotations of a laminar market, in about the time of
@@ -54,21 +69,27 @@ func NewLattice(ctx context.Context, m *market.Market) (*Lattice, error) {
 		return nil, err
 	}
 	l := &Lattice{m: m, top: top, firstSwap: []int32{0}}
-	l.lives = large.Filled(m.NumPairs(), life{unstable, NoRotation, market.NoPair})
-	for _, p := range top {
-		l.lives[p].enters = NoRotation
-	}
-	if err := newWalk(l, s).run(ctx); err != nil {
+	if err := newDescent(l, s).run(ctx); err != nil {
 		return nil, err
+	}
+	l.bottom = s.matching()
+	l.findSpans()
+	return l, nil
+}
+
+func (l *Lattice) findSpans() {
+	never := span{enters: unstable, leaves: NoRotation, replacement: market.NoPair}
+	l.spans = large.Filled(l.m.NumPairs(), never)
+	for _, p := range l.top {
+		l.spans[p].enters = NoRotation
 	}
 	for r := range Rotation(l.NumRotations()) {
 		for _, swap := range l.Swaps(r) {
-			l.lives[swap.Enter].enters = r
-			l.lives[swap.Leave].leaves, l.lives[swap.Leave].heir = r, swap.Enter
+			l.spans[swap.Enter].enters = r
+			l.spans[swap.Leave].leaves = r
+			l.spans[swap.Leave].replacement = swap.Enter
 		}
 	}
-	l.bottom = s.matching()
-	return l, nil
 }
 
 // Market returns the market that l describes.
@@ -89,15 +110,18 @@ func (l *Lattice) Swaps(r Rotation) []Swap { return l.swaps[l.firstSwap[r]:l.fir
 // Life reports whether p is in some stable matching, and if so which rotations
 // bring it in and take it out. A pair of the top enters, and one of the bottom leaves, at NoRotation.
 func (l *Lattice) Life(p market.Pair) (enters, leaves Rotation, stable bool) {
-	life := l.lives[p]
-	return max(life.enters, NoRotation), life.leaves, life.enters != unstable
+	span := l.spans[p]
+	if !span.stable() {
+		return NoRotation, NoRotation, false
+	}
+	return span.enters, span.leaves, true
 }
 
 // StablePairs returns, in rising order, the pairs that some stable matching holds.
 func (l *Lattice) StablePairs() []market.Pair {
 	pairs := []market.Pair{}
-	for p, life := range l.lives {
-		if life.enters != unstable {
+	for p, span := range l.spans {
+		if span.stable() {
 			pairs = append(pairs, market.Pair(p))
 		}
 	}
@@ -107,9 +131,8 @@ func (l *Lattice) StablePairs() []market.Pair {
 // apply returns the stable matching of a closed set of rotations.
 func (l *Lattice) apply(closed []bool) market.Matching {
 	mu := make(market.Matching, 0, len(l.top))
-	for p, life := range l.lives {
-		entered := life.enters == NoRotation || life.enters >= 0 && closed[life.enters]
-		if entered && (life.leaves == NoRotation || !closed[life.leaves]) {
+	for p, span := range l.spans {
+		if span.heldAfter(closed) {
 			mu = append(mu, market.Pair(p))
 		}
 	}
@@ -132,15 +155,22 @@ func (l *Lattice) Order(ctx context.Context) ([][]Rotation, error) {
 	return before, nil
 }
 
-func (l *Lattice) fullOrder(ctx context.Context) (order *poset.Poset, err error) {
-	l.mu.Lock()
-	defer l.mu.Unlock()
-	if l.order == nil {
-		l.order, err = l.precedence(ctx)
+// fullOrder returns the order as the rule gives it, with edges that others imply.
+func (l *Lattice) fullOrder(ctx context.Context) (*poset.Poset, error) {
+	l.orderLock.Lock()
+	defer l.orderLock.Unlock()
+	if l.order != nil {
+		return l.order, nil
 	}
-	return l.order, err
+	order, err := l.precedence(ctx)
+	if err != nil {
+		return nil, err
+	}
+	l.order = order
+	return order, nil
 }
 
+// reducedOrder returns the order with only the edges that no others imply.
 func (l *Lattice) reducedOrder(ctx context.Context) (*poset.Poset, error) {
 	order, err := l.fullOrder(ctx)
 	if err != nil {

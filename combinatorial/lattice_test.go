@@ -43,7 +43,8 @@ func listAll(t *testing.T, l *combinatorial.Lattice) (all []market.Matching) {
 		for _, p := range cursor.Left {
 			delete(held, p)
 		}
-		if all = append(all, cursor.Matching()); !slices.Equal(slices.Sorted(maps.Keys(held)), cursor.Matching()) {
+		all = append(all, cursor.Matching())
+		if !slices.Equal(slices.Sorted(maps.Keys(held)), cursor.Matching()) {
 			t.Fatalf("the changes give %v, not %v", held, cursor.Matching())
 		}
 	}
@@ -52,7 +53,8 @@ func listAll(t *testing.T, l *combinatorial.Lattice) (all []market.Matching) {
 
 func TestEnumerationEqualsBruteForce(t *testing.T) {
 	fixture.Random(t, 600, fixture.Nested, func(m *market.Market) {
-		if got, want := listAll(t, latticeOf(t, m)), brute.Stable(m); !fixture.SameSet(got, want) {
+		got := listAll(t, latticeOf(t, m))
+		if want := brute.Stable(m); !fixture.SameSet(got, want) {
 			t.Fatalf("got %v, want %v", got, want)
 		}
 	})
@@ -62,40 +64,57 @@ func TestEnumerationEqualsBruteForce(t *testing.T) {
 // tries every rotation whose leavers are held, and asks the stability check.
 func searchLattice(t *testing.T, l *combinatorial.Lattice) []market.Matching {
 	m := l.Market()
-	found, seen := []market.Matching{l.Top()}, map[string]bool{}
+	found := []market.Matching{l.Top()}
+	seen := map[string]bool{}
 	for k := 0; k < len(found); k++ {
 		for r := range combinatorial.Rotation(l.NumRotations()) {
-			held, applies := m.Held(found[k]), true
-			for _, swap := range l.Swaps(r) {
-				applies = applies && held[swap.Leave]
-				held[swap.Leave], held[swap.Enter] = false, true
+			next := applyRotation(l, found[k], r)
+			if next == nil || seen[fmt.Sprint(next)] {
+				continue
 			}
-			if next := market.MatchingOf(held); applies && !seen[fmt.Sprint(next)] {
-				if seen[fmt.Sprint(next)] = true; fixture.Must(combinatorial.Check(m, next))(t).Stable() {
-					found = append(found, next)
-				}
+			seen[fmt.Sprint(next)] = true
+			if fixture.Must(combinatorial.Check(m, next))(t).Stable() {
+				found = append(found, next)
 			}
 		}
 	}
 	return found
 }
 
+// applyRotation returns nil unless mu holds every leaver of r.
+func applyRotation(l *combinatorial.Lattice, mu market.Matching, r combinatorial.Rotation) market.Matching {
+	held := l.Market().Held(mu)
+	for _, swap := range l.Swaps(r) {
+		if !held[swap.Leave] {
+			return nil
+		}
+		held[swap.Leave] = false
+		held[swap.Enter] = true
+	}
+	return market.MatchingOf(held)
+}
+
+func checkOrder(t *testing.T, l *combinatorial.Lattice) {
+	t.Helper()
+	got := listAll(t, l)
+	want := searchLattice(t, l)
+	if !fixture.SameSet(got, want) {
+		t.Fatalf("the order gives %d matchings, the search %d", len(got), len(want))
+	}
+}
+
 func TestPrecedenceAllowsExactlyTheStableMatchings(t *testing.T) {
 	fixture.Random(t, 2500, fixture.Larger, func(m *market.Market) {
 		if l := latticeOf(t, m); l != nil {
-			if got, want := listAll(t, l), searchLattice(t, l); !fixture.SameSet(got, want) {
-				t.Fatalf("the order gives %d matchings, the search %d", len(got), len(want))
-			}
+			checkOrder(t, l)
 		}
 	})
 }
 
 // In this market a class falls to its min, and a later swap inside it must not count for the circuits of its parent.
 func TestAClassAtItsMinHidesItsSwaps(t *testing.T) {
-	l := latticeOf(t, fixture.Must(irregular.Market(irregular.Shape{Applicants: 57, Institutes: 5, LowerBounds: true}, 7999))(t))
-	if got, want := listAll(t, l), searchLattice(t, l); !fixture.SameSet(got, want) {
-		t.Errorf("the order gives %d matchings, the search %d", len(got), len(want))
-	}
+	shape := irregular.Shape{Applicants: 57, Institutes: 5, LowerBounds: true}
+	checkOrder(t, latticeOf(t, fixture.Must(irregular.Market(shape, 7999))(t)))
 }
 
 func TestCountAndMeanEqualThoseOfTheList(t *testing.T) {
@@ -108,7 +127,8 @@ func TestCountAndMeanEqualThoseOfTheList(t *testing.T) {
 		if count := fixture.Must(l.Count(t.Context()))(t); count.Int64() != int64(len(all)) {
 			t.Fatalf("counted %v of %d", count, len(all))
 		}
-		got, want := fixture.Must(l.Mean(t.Context()))(t), m.Mean(all...)
+		got := fixture.Must(l.Mean(t.Context()))(t)
+		want := m.Mean(all...)
 		for p := range m.Pairs() {
 			if _, _, stable := l.Life(p); got.Rat(p).Cmp(want.Rat(p)) != 0 || stable != (want.Rat(p).Sign() > 0) {
 				t.Fatalf("pair %d: mean %v, want %v; stable: %v", p, got.Rat(p), want.Rat(p), stable)
@@ -126,7 +146,9 @@ func TestFactsHoldInEveryStableMatching(t *testing.T) {
 		all := listAll(t, l)
 		for k, got := range l.Facts() {
 			c := market.Class(k)
-			want := combinatorial.ClassFacts{HeadCount: brute.Count(m, c, all[0]), SameCount: true, SamePeople: true, Bottleneck: true}
+			want := combinatorial.ClassFacts{
+				HeadCount: brute.Count(m, c, all[0]), SameCount: true, SamePeople: true, Bottleneck: true,
+			}
 			for _, mu := range all {
 				want.SameCount = want.SameCount && brute.Count(m, c, mu) == want.HeadCount
 				want.Bottleneck = want.Bottleneck && brute.Count(m, c, mu) == m.Max(c)
@@ -153,9 +175,14 @@ func TestCountsOfIrvingAndLeather(t *testing.T) {
 func disjointCopies(t testing.TB, k int) *market.Market {
 	var spec market.Spec
 	for n := range 2 * k {
-		a, i := market.Applicant(n), market.Institute(n)
-		spec.Applicants = append(spec.Applicants, market.ApplicantSpec{Name: fmt.Sprint(n), Capacity: 1, Prefs: []market.Institute{i, i ^ 1}})
-		spec.Institutes = append(spec.Institutes, market.InstituteSpec{Name: fmt.Sprint(n), Capacity: 1, Prefs: []market.Applicant{a ^ 1, a}})
+		a := market.Applicant(n)
+		i := market.Institute(n)
+		spec.Applicants = append(spec.Applicants, market.ApplicantSpec{
+			Name: fmt.Sprint(n), Capacity: 1, Prefs: []market.Institute{i, i ^ 1},
+		})
+		spec.Institutes = append(spec.Institutes, market.InstituteSpec{
+			Name: fmt.Sprint(n), Capacity: 1, Prefs: []market.Applicant{a ^ 1, a},
+		})
 	}
 	return fixture.Must(market.New(&spec, market.Options{}))(t)
 }
@@ -184,9 +211,11 @@ func TestReferenceCounts(t *testing.T) {
 		if !m.Laminar() {
 			continue
 		}
-		count, rotations := int64(0), 0
+		var count int64
+		var rotations int
 		if l := latticeOf(t, m); l != nil {
-			count, rotations = fixture.Must(l.Count(t.Context()))(t).Int64(), l.NumRotations()
+			count = fixture.Must(l.Count(t.Context()))(t).Int64()
+			rotations = l.NumRotations()
 		}
 		if count != *want.Count || want.Rotations != nil && rotations != *want.Rotations {
 			t.Errorf("%s: %d stable matchings and %d rotations", want.Name, count, rotations)
@@ -202,10 +231,14 @@ func BenchmarkEnumerate(b *testing.B) {
 	} {
 		l := latticeOf(b, m)
 		b.Run(name, func(b *testing.B) {
-			for going := true; going; {
+			// One iteration is one matching, so a short list is run through again.
+			for {
 				for _, err := range l.All(b.Context()) {
-					if going = err == nil && b.Loop(); !going {
-						break
+					if err != nil {
+						b.Fatal(err)
+					}
+					if !b.Loop() {
+						return
 					}
 				}
 			}
@@ -214,7 +247,9 @@ func BenchmarkEnumerate(b *testing.B) {
 }
 
 func BenchmarkMaxWeight(b *testing.B) {
-	p := generate.Params{Family: generate.Opposed, Applicants: 100_000, Institutes: 2000, Depth: 2, Slack: 0.25, MaxWeight: 100}
+	p := generate.Params{
+		Family: generate.Opposed, Applicants: 100_000, Institutes: 2000, Depth: 2, Slack: 0.25, MaxWeight: 100,
+	}
 	m := fixture.Must(generate.Market(p))(b)
 	for b.Loop() {
 		fixture.Must(latticeOf(b, m).MaxWeight(b.Context(), m.Weight))(b)

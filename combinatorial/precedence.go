@@ -11,68 +11,141 @@ import (
 	"github.com/csm-toolkit/csm/market"
 )
 
-// Precedence. For a place t on the list of institute j, let X(j,t) be what j
-// holds within its first t places once it has made exactly the swaps whose
-// leaver stands below t. A rotation in which a enters i and b leaves needs
+// The order of the rotations.
 //
-//   - the previous rotation that moved a;
-//   - at each j that a skipped, the rotations whose enterers form the circuit of a in X(j, rank of a);
-//   - at i, those whose enterers form the circuit of a in X(i, rank of b).
+// A rotation is a cycle of swaps, each of which says "a enters institute i,
+// and b leaves it". It moves its applicants down their lists, and leaves its
+// institutes better off. Applying rotations to the top, the applicants' best
+// stable matching, gives all the others, but only if each waits for certain
+// ones. This file finds which.
 //
-// One sweep up each list meets every X(j,t). Listing each circuit would cost
-// the institute's seats for every swap. But a swap's rotation already needs all
-// of its circuit, so it can stand in for that circuit from then on.
+// # Circuits
+//
+// When an institute cannot add a newcomer, some class of the newcomer
+// overflows. The newcomer's circuit is those members who could make room by
+// leaving: they lie in the lowest class that overflows, and no lower bound
+// holds them in. The institute turns the worst of the circuit away, or the
+// newcomer if the whole circuit is better.
+//
+// # The rule
+//
+// A swap in which a enters i and b leaves waits for three things.
+//
+//  1. The previous rotation that moved a.
+//  2. Every institute j that a skips on the way down to i must turn a away, or
+//     else a and j would block. So j must already hold a circuit of a in
+//     which all are better than a.
+//  3. The one whom i turns away for a must be b. So i must already hold a
+//     circuit of a in which b is the worst.
+//
+// The last two ask the same question: which rotations give institute j a
+// circuit of a within the first t ranks? Let X(j,t) be what j holds once it has
+// made just the swaps that put out someone below rank t, cut off after rank t:
+//
+//	X(j,t) = the members of j in the top who have rank t or better
+//	       + the enterers at j who have rank t or better, and whose leaver has not
+//
+// The answer is the rotations that bring in the circuit of a in X(j,t). Case 2
+// takes t to be the rank of a, and case 3 the rank of b.
+//
+// Without classes, and with one seat each, this is the rule of Gusfield and
+// Irving for stable marriage. For classes it is not in the paper.
+//
+// # An example
+//
+// An institute has two seats, and ranks u, v, w, x, y in that order. Its class
+// {u, w, y} has max 1. In the top it holds x and y. Rotation 1 swaps y for u,
+// and rotation 2 swaps x for v. Rotation 3 lets w skip this institute.
+//
+// For case 2 of rotation 3, t is 3, and X is {u, v}. Adding w overflows the
+// class, so the circuit of w is u alone. Rotation 3 therefore waits for
+// rotation 1, and not for rotation 2.
+//
+// # The sweep
+//
+// X(j,t) differs from X(j,t-1) only in the pair of rank t: if that pair is in
+// X, it drops out, and whoever replaces it in a swap comes in. So one sweep up
+// each list, from the worst rank to the best, meets every X(j,t).
+//
+// Listing each circuit would cost the institute's seats for every swap. But by
+// case 3 a swap's rotation waits for all of its circuit, and waiting is
+// transitive, so that one rotation can stand for the circuit from then on. A
+// summary for each class keeps these stand-ins. Each pair then costs the depth
+// of the class tree, and one step for each summary that it reads, of which
+// there are at most as many as the institute has classes.
 
-// A frontier stands for the rotations that brought in the removable members of a class.
-type frontier struct {
-	cover  Rotation       // the last one that needed all of them
-	newer  []market.Class // the children that have seen swaps since
-	listed bool           // this class is in its parent's newer
+// A summary stands for the rotations that brought in the members who could
+// leave a class. To wait for all of those it is enough to wait for standIn, and
+// for the summaries of those children in newer that are above their min.
+type summary struct {
+	standIn  Rotation       // the last rotation that waited for all such members, or NoRotation
+	newer    []market.Class // the children that have seen swaps since then
+	inParent bool           // this class is in its parent's newer
 }
 
+// A sweep is the state of the sweeps up all lists. Each institute touches only
+// its own classes, so they run side by side.
 type sweep struct {
 	*Lattice
-	needs     matroid.Needs
-	frontiers []frontier // by class
-	skippedBy []Rotation // by pair
+	needs     matroid.Needs // of X(j,t), at the rank that each sweep has reached
+	summaries []summary     // by class
+	skippedBy []Rotation    // by pair: the rotation that moves its applicant past it
 }
 
+// precedence returns an order whose closed sets are the stable matchings. It
+// may have edges that others imply.
 func (l *Lattice) precedence(ctx context.Context) (*poset.Poset, error) {
 	if l.NumRotations() < 2 {
 		return poset.New(l.NumRotations()), nil
 	}
-	s := &sweep{Lattice: l, needs: matroid.New(l.m)}
-	s.frontiers = slices.Repeat([]frontier{{cover: NoRotation}}, l.m.NumClasses())
-	for _, p := range l.top {
-		s.needs.Add(l.m.Class(p))
-	}
+	s := newSweep(l)
+	// The first list of edges is the applicants', and one for each institute follows.
 	edges := make([][]poset.Edge, 1+l.m.NumInstitutes())
 	edges[0] = s.followApplicants()
-	err := parallel.Each(ctx, l.m.NumInstitutes(), func(i int) { edges[1+i] = s.climb(market.Institute(i)) })
+	err := parallel.Each(ctx, l.m.NumInstitutes(), func(i int) {
+		edges[1+i] = s.sweepUp(market.Institute(i))
+	})
 	if err != nil {
 		return nil, err
 	}
 	return poset.New(l.NumRotations(), edges...), nil
 }
 
-// followApplicants orders each applicant's moves, and notes which move skips each unstable pair.
+// newSweep starts below the end of every list, where X is the top.
+func newSweep(l *Lattice) *sweep {
+	s := &sweep{
+		Lattice:   l,
+		needs:     matroid.New(l.m),
+		summaries: slices.Repeat([]summary{{standIn: NoRotation}}, l.m.NumClasses()),
+		skippedBy: large.Filled(l.m.NumPairs(), NoRotation),
+	}
+	for _, p := range l.top {
+		s.needs.Add(l.m.Class(p))
+	}
+	return s
+}
+
+// followApplicants returns the edges of case 1, and fills skippedBy for case 2.
 func (s *sweep) followApplicants() []poset.Edge {
 	edges := make([]poset.Edge, 0, len(s.swaps))
-	s.skippedBy = large.Filled(len(s.lives), NoRotation)
 	for a := range s.m.Applicants() {
+		// Go up the list as far as the applicant's worst place in the top.
 		first, end := s.m.Choices(a)
-		next := NoRotation
-		for p := end - 1; p >= first && s.lives[p].enters != NoRotation; p-- {
-			if r := s.lives[p].enters; r == unstable {
-				s.skippedBy[p] = next
-			} else {
-				edges, next = appendEdge(edges, r, next), r
+		nextMove := NoRotation
+		for p := end - 1; p >= first && !s.spans[p].inTop(); p-- {
+			span := s.spans[p]
+			if !span.stable() {
+				s.skippedBy[p] = nextMove
+				continue
 			}
+			edges = appendEdge(edges, span.enters, nextMove)
+			nextMove = span.enters
 		}
 	}
 	return edges
 }
 
+// appendEdge makes one rotation wait for another, if both exist and they differ.
 func appendEdge(edges []poset.Edge, before, after Rotation) []poset.Edge {
 	if before == NoRotation || after == NoRotation || before == after {
 		return edges
@@ -80,66 +153,95 @@ func appendEdge(edges []poset.Edge, before, after Rotation) []poset.Edge {
 	return append(edges, poset.Edge{Before: int32(before), After: int32(after)})
 }
 
-// climb goes up the list of i, turning X(i,t) into X(i,t-1) at each place.
-func (s *sweep) climb(i market.Institute) (edges []poset.Edge) {
+// sweepUp returns the edges of cases 2 and 3 at institute i. On reaching the
+// pair of rank t, needs describes X(i,t). On leaving it, X(i,t-1).
+func (s *sweep) sweepUp(i market.Institute) []poset.Edge {
+	var edges []poset.Edge
 	for _, p := range slices.Backward(s.m.List(i)) {
-		switch life := s.lives[p]; {
-		case life.enters == unstable:
+		span := s.spans[p]
+		switch {
+		case !span.stable():
+			// The pair is never in X. If its applicant skips it, this is case 2.
 			if r := s.skippedBy[p]; r != NoRotation {
-				edges, _ = s.appendCircuit(edges, s.m.Class(p), r)
+				edges, _ = s.waitForCircuit(edges, r, s.m.Class(p))
 			}
-		case life.leaves == NoRotation:
+		case span.leaves == NoRotation:
+			// The pair stays to the bottom, so nobody replaces it in X.
 			s.needs.Remove(s.m.Class(p))
 		default:
-			var full market.Class
-			entered := s.m.Class(life.heir)
-			edges, full = s.appendCircuit(edges, entered, life.leaves)
+			// The pair is the leaver of a swap: case 3.
+			entered := s.m.Class(span.replacement)
+			var overflowed market.Class
+			edges, overflowed = s.waitForCircuit(edges, span.leaves, entered)
 			s.needs.Remove(s.m.Class(p))
 			s.needs.Add(entered)
-			s.record(life.leaves, entered, full)
+			s.summarise(span.leaves, entered, overflowed)
 		}
 	}
 	return edges
 }
 
-// appendCircuit makes r need the circuit of a newcomer to c, and returns the class that it overflows.
-func (s *sweep) appendCircuit(edges []poset.Edge, c market.Class, r Rotation) ([]poset.Edge, market.Class) {
-	full := s.needs.Overflow(c)
-	for from := market.NoClass; from != full; from, c = c, s.needs.Parent(c) {
-		edges = s.appendFrontier(edges, c, from, r)
+// waitForCircuit makes r wait for the circuit of a newcomer whose lowest class
+// is c. It also returns the lowest class that the newcomer overflows.
+//
+// The circuit is those who could leave c, or any class on the way up from c to
+// the one that overflows.
+func (s *sweep) waitForCircuit(edges []poset.Edge, r Rotation, c market.Class) ([]poset.Edge, market.Class) {
+	overflowed := s.needs.Overflow(c)
+	done := market.NoClass
+	for done != overflowed {
+		edges = s.waitForSummary(edges, r, c, done)
+		done = c
+		c = s.needs.Parent(c)
 	}
-	return edges, full
+	return edges, overflowed
 }
 
-func (s *sweep) appendFrontier(edges []poset.Edge, c, except market.Class, r Rotation) []poset.Edge {
-	edges = appendEdge(edges, s.frontiers[c].cover, r)
-	for _, child := range s.frontiers[c].newer {
-		if child != except && s.needs.Surplus(child) {
-			edges = s.appendFrontier(edges, child, market.NoClass, r)
+// waitForSummary makes r wait for all that the summary of c stands for. It
+// leaves out the child that the caller has done already.
+func (s *sweep) waitForSummary(edges []poset.Edge, r Rotation, c, done market.Class) []poset.Edge {
+	edges = appendEdge(edges, s.summaries[c].standIn, r)
+	for _, child := range s.summaries[c].newer {
+		// Nobody can leave from inside a child that is at its min.
+		if child != done && s.needs.Surplus(child) {
+			edges = s.waitForSummary(edges, r, child, market.NoClass)
 		}
 	}
 	return edges
 }
 
-// record notes that r brought a member into c. That member is removable from
-// the classes above as far as they are surplus. Up to the class that was full,
-// r covers them; beyond it, r is one more rotation that they hold.
-func (s *sweep) record(r Rotation, c, full market.Class) {
-	for covered := true; ; {
-		f := &s.frontiers[c]
-		if covered {
-			for _, child := range f.newer {
-				s.frontiers[child].listed = false
-			}
-			f.cover, f.newer = r, f.newer[:0]
+// summarise notes that r has brought a member into class c. It goes up through
+// the classes that this member could leave, and so stops at one that is at its min.
+//
+// Up to the class that overflowed, r has just waited for the whole summary, and
+// becomes its stand-in. Above that class it has not, so each parent only learns
+// that its child has something newer.
+func (s *sweep) summarise(r Rotation, c, overflowed market.Class) {
+	waited := true
+	for {
+		if waited {
+			s.replaceSummary(c, r)
 		}
 		parent := s.needs.Parent(c)
 		if parent == market.NoClass || !s.needs.Surplus(c) {
 			return
 		}
-		if covered = covered && c != full; !covered && !f.listed {
-			f.listed, s.frontiers[parent].newer = true, append(s.frontiers[parent].newer, c)
+		if c == overflowed {
+			waited = false
+		}
+		if !waited && !s.summaries[c].inParent {
+			s.summaries[c].inParent = true
+			s.summaries[parent].newer = append(s.summaries[parent].newer, c)
 		}
 		c = parent
 	}
+}
+
+func (s *sweep) replaceSummary(c market.Class, standIn Rotation) {
+	summary := &s.summaries[c]
+	for _, child := range summary.newer {
+		s.summaries[child].inParent = false
+	}
+	summary.standIn = standIn
+	summary.newer = summary.newer[:0]
 }

@@ -2,14 +2,20 @@ package combinatorial
 
 import (
 	"context"
-	"fmt"
 	"math/big"
 	"math/bits"
 	"slices"
 	"sort"
 
+	"github.com/csm-toolkit/csm/internal/failure"
+	"github.com/csm-toolkit/csm/internal/maths/poset"
 	"github.com/csm-toolkit/csm/market"
 )
+
+// The rank-maximal and the generous matching are best in a dictionary order of
+// counts. Each count is treated as a digit, with a value that outweighs all
+// that the lesser digits can change. That makes the order one weight, in big
+// integers, and the best matching one minimum cut.
 
 // RankMaximal returns the stable matching with the most first choices, then
 // the most second choices, and so on, counting both sides' ranks.
@@ -18,8 +24,9 @@ func (l *Lattice) RankMaximal(ctx context.Context) (market.Matching, error) {
 	if err != nil {
 		return nil, err
 	}
+	// The worst rank is the least digit.
 	slices.Reverse(changes)
-	values := placeValues(changes, 1)
+	values := digitValues(changes, 1)
 	slices.Reverse(values)
 	return l.maxRankValue(ctx, values)
 }
@@ -31,70 +38,92 @@ func (l *Lattice) Generous(ctx context.Context) (market.Matching, error) {
 	if err != nil {
 		return nil, err
 	}
-	return l.maxRankValue(ctx, placeValues(changes, -1))
+	return l.maxRankValue(ctx, digitValues(changes, -1))
 }
 
 // maxGainBytes bounds the big integers of all rotations together. The minimum cut holds about four such sets.
 const maxGainBytes = 1 << 30
 
 // rankChanges counts, for each rank, the swaps that can change how often it is used.
-func (l *Lattice) rankChanges() (changes []int64, err error) {
+func (l *Lattice) rankChanges() ([]int64, error) {
+	var changes []int64
+	count := func(rank int) {
+		for len(changes) <= rank {
+			changes = append(changes, 0)
+		}
+		changes[rank]++
+	}
 	for _, swap := range l.swaps {
 		for _, p := range [...]market.Pair{swap.Enter, swap.Leave} {
-			for _, rank := range [...]int{l.m.ApplicantRank(p), l.m.InstituteRank(p)} {
-				changes = append(changes, make([]int64, max(0, rank+1-len(changes)))...)
-				changes[rank]++
-			}
+			count(l.m.ApplicantRank(p))
+			count(l.m.InstituteRank(p))
 		}
 	}
-	width := 0
+	gainBits := 0
 	for _, change := range changes {
-		width += bits.Len64(uint64(change))
+		gainBits += bits.Len64(uint64(change))
 	}
-	if width/8*l.NumRotations() > maxGainBytes {
-		return nil, fmt.Errorf("%d rotations with %d ranks would exceed the limit of %d GiB for exact gains", l.NumRotations(), len(changes), maxGainBytes>>30)
+	if gainBits/8*l.NumRotations() > maxGainBytes {
+		return nil, failure.Limitf("%d rotations with %d ranks would exceed the limit of %d GiB for exact gains",
+			l.NumRotations(), len(changes), maxGainBytes>>30)
 	}
 	return changes, nil
 }
 
-// placeValues gives each digit a value that outweighs all that the digits before it can change.
-func placeValues(changes []int64, unit int64) []*big.Int {
-	values, value := make([]*big.Int, len(changes)), big.NewInt(unit)
+// digitValues gives each digit a value that outweighs all that the digits
+// before it can change. The first has the value unit, whose sign all share.
+func digitValues(changes []int64, unit int64) []*big.Int {
+	values := make([]*big.Int, len(changes))
+	value := big.NewInt(unit)
 	for k, change := range changes {
-		if values[k] = value; change > 0 {
+		values[k] = value
+		if change > 0 {
 			value = new(big.Int).Mul(value, big.NewInt(change+1))
 		}
 	}
 	return values
 }
 
+// maxRankValue maximises the sum, over both sides of each pair, of the value of its rank.
 func (l *Lattice) maxRankValue(ctx context.Context, values []*big.Int) (market.Matching, error) {
 	return l.maxGain(ctx, func(gain *big.Int, swap Swap) {
-		gain.Add(gain, values[l.m.ApplicantRank(swap.Enter)]).Add(gain, values[l.m.InstituteRank(swap.Enter)])
-		gain.Sub(gain, values[l.m.ApplicantRank(swap.Leave)]).Sub(gain, values[l.m.InstituteRank(swap.Leave)])
+		gain.Add(gain, values[l.m.ApplicantRank(swap.Enter)])
+		gain.Add(gain, values[l.m.InstituteRank(swap.Enter)])
+		gain.Sub(gain, values[l.m.ApplicantRank(swap.Leave)])
+		gain.Sub(gain, values[l.m.InstituteRank(swap.Leave)])
 	})
 }
 
 // MinRegret returns the stable matching whose worst rank, on either side, is
-// least. It searches for the lowest limit that can be kept.
+// least. It bisects for the lowest limit that can be kept, and each try takes
+// time linear in the market.
 func (l *Lattice) MinRegret(ctx context.Context) (market.Matching, error) {
 	order, err := l.fullOrder(ctx)
 	if err != nil {
 		return nil, err
 	}
-	// Rotations only hurt applicants, so the best try applies just those that the institutes' ranks force.
-	try := func(limit int) market.Matching {
-		closed := make([]bool, l.NumRotations())
-		for _, swap := range l.swaps {
-			if l.m.InstituteRank(swap.Leave) > limit {
-				closed[l.lives[swap.Leave].leaves] = true
-			}
+	canKeep := func(limit int) bool {
+		if ctx.Err() != nil {
+			return true // any answer ends the bisection
 		}
-		order.Close(closed)
-		return l.apply(closed)
+		return l.m.Regret(l.bestWithin(order, limit)) <= limit
 	}
-	limit := sort.Search(l.m.Regret(l.top), func(limit int) bool { return ctx.Err() != nil || l.m.Regret(try(limit)) <= limit })
-	return try(limit), ctx.Err()
+	limit := sort.Search(l.m.Regret(l.top), canKeep)
+	return l.bestWithin(order, limit), ctx.Err()
+}
+
+// bestWithin returns the stable matching that keeps a limit on ranks if any
+// does. Rotations only hurt applicants, so it applies just those that rid an
+// institute of someone beyond the limit, and those that they wait for.
+func (l *Lattice) bestWithin(order *poset.Poset, limit int) market.Matching {
+	closed := make([]bool, l.NumRotations())
+	for _, swap := range l.swaps {
+		if l.m.InstituteRank(swap.Leave) > limit {
+			closed[l.spans[swap.Leave].leaves] = true
+		}
+	}
+	order.Close(closed)
+	return l.apply(closed)
 }
 
 // SexEqual returns a stable matching in which the two sides' sums of ranks
@@ -105,6 +134,7 @@ func (l *Lattice) SexEqual(ctx context.Context) (market.Matching, error) {
 	if err != nil {
 		return l.top, err
 	}
+	// The applicants' sum less the institutes' starts at that of the top, and each rotation raises it by a step.
 	lead := func(p market.Pair) int64 { return int64(l.m.ApplicantRank(p) - l.m.InstituteRank(p)) }
 	var start int64
 	for _, p := range l.top {

@@ -7,103 +7,146 @@ import (
 	"github.com/csm-toolkit/csm/market"
 )
 
-// A walk goes from the top of the lattice to the bottom and meets every rotation once.
+// A descent goes from the top of the lattice to the bottom, and meets every
+// rotation once. It carries the method of Gusfield and Irving for stable
+// marriage over to classes.
 //
-// Each full applicant looks further down the list for an institute that would
-// take them, and points at whom they would displace. A cycle of pointers is a
-// rotation. An applicant who finds no such institute, or a free seat, is stuck
-// for good, and so is whoever points at someone stuck.
-type walk struct {
-	l       *Lattice
-	seats   *seats
-	walkers []walker // by applicant
-	path    []market.Applicant
-	swaps   []Swap // swaps[k] leads from path[k] to path[k+1]
+// In a stable matching, each full applicant looks further down the list for the
+// first institute that would take them, and points at whom they would displace
+// there. A cycle of pointers is a rotation: if all in it move at once, the
+// matching is stable again. An applicant who finds no such institute, or one
+// with a free seat, is stuck for good, and so is whoever points at someone
+// stuck. At the bottom everyone is stuck.
+//
+// The descent follows pointers along a path until the path meets itself or
+// someone stuck. Institutes only get better off, so one that turns an applicant
+// away always will, and each applicant's search only moves down the list. The
+// whole descent therefore costs about as much as deferred acceptance.
+type descent struct {
+	l        *Lattice
+	seats    *seats
+	searches []search // by applicant
+	path     []market.Applicant
+	swaps    []Swap // swaps[k] is the pointer from path[k] to path[k+1]
 }
 
-type walker struct {
-	next, end market.Pair // the cursor only moves down; a stuck applicant's is at the end
-	onPath    int32       // place on the path, plus one
+// A search is how far down the list an applicant has looked.
+type search struct {
+	next, end market.Pair // the pairs still to try; none if the applicant is stuck
+	onPath    int32       // the applicant's index in the path, or offPath
 }
 
-func newWalk(l *Lattice, s *seats) *walk {
-	w := &walk{l: l, seats: s, walkers: large.Make[walker](l.m.NumApplicants())}
-	rest, ahead := l.top, 0
-	for a := range l.m.Applicants() {
-		_, end := l.m.Choices(a)
-		w.walkers[a] = walker{next: end, end: end}
-		for places := 1; len(rest) > 0 && rest[0] < end; places, rest = places+1, rest[1:] {
-			if places == l.m.Capacity(a) {
-				w.walkers[a].next = rest[0] + 1
-			}
+const offPath = -1
+
+func (s *search) stuck() bool { return s.next == s.end }
+
+// newDescent starts at the top of l, which the seats hold.
+func newDescent(l *Lattice, s *seats) *descent {
+	m := l.m
+	d := &descent{l: l, seats: s, searches: large.Make[search](m.NumApplicants())}
+	rest := l.top
+	untried := 0
+	for a := range m.Applicants() {
+		_, end := m.Choices(a)
+		places := 0
+		for places < len(rest) && rest[places] < end {
+			places++
 		}
-		ahead += int(end - w.walkers[a].next)
+		// An applicant with room has been turned away everywhere, and is stuck.
+		next := end
+		if places > 0 && places == m.Capacity(a) {
+			next = rest[places-1] + 1
+		}
+		d.searches[a] = search{next: next, end: end, onPath: offPath}
+		untried += int(end - next)
+		rest = rest[places:]
 	}
-	l.swaps = large.Make[Swap](ahead)[:0]
-	return w
+	// Each of those pairs enters at most once.
+	l.swaps = large.Make[Swap](untried)[:0]
+	return d
 }
 
-func (w *walk) run(ctx context.Context) error {
+// run adds every rotation to the lattice, and leaves the seats at the bottom.
+func (d *descent) run(ctx context.Context) error {
 	steps := 0
-	for a := range w.l.m.Applicants() {
-		for len(w.path) > 0 || w.walkers[a].next < w.walkers[a].end {
-			if steps++; steps%pollEvery == 0 && ctx.Err() != nil {
+	for a := range d.l.m.Applicants() {
+		for len(d.path) > 0 || !d.searches[a].stuck() {
+			steps++
+			if steps%pollEvery == 0 && ctx.Err() != nil {
 				return ctx.Err()
 			}
-			if len(w.path) == 0 {
-				w.extend(a)
+			if len(d.path) == 0 {
+				d.extendPath(a)
 			}
-			w.step()
+			d.followPointer()
 		}
 	}
 	return nil
 }
 
-func (w *walk) extend(a market.Applicant) {
-	w.path = append(w.path, a)
-	w.walkers[a].onPath = int32(len(w.path))
+func (d *descent) extendPath(a market.Applicant) {
+	d.searches[a].onPath = int32(len(d.path))
+	d.path = append(d.path, a)
 }
 
-// step follows the pointer of the last applicant on the path.
-func (w *walk) step() {
-	swap, found := w.nextSwap(&w.walkers[w.path[len(w.path)-1]])
+// followPointer takes one step from the last applicant on the path.
+func (d *descent) followPointer() {
+	last := d.path[len(d.path)-1]
+	swap, found := d.nextSwap(&d.searches[last])
 	if !found {
-		for _, a := range w.path {
-			w.walkers[a].next, w.walkers[a].onPath = w.walkers[a].end, 0
-		}
-		w.path, w.swaps = w.path[:0], w.swaps[:0]
+		d.abandonPath()
 		return
 	}
-	w.swaps = append(w.swaps, swap)
-	if b := w.l.m.Applicant(swap.Leave); w.walkers[b].onPath == 0 {
-		w.extend(b)
+	d.swaps = append(d.swaps, swap)
+	leaver := d.l.m.Applicant(swap.Leave)
+	if start := d.searches[leaver].onPath; start != offPath {
+		d.rotate(int(start))
 	} else {
-		w.rotate(int(w.walkers[b].onPath) - 1)
+		d.extendPath(leaver)
 	}
 }
 
-func (w *walk) nextSwap(u *walker) (swap Swap, found bool) {
-	for ; u.next < u.end; u.next++ {
-		if loser := w.seats.displaced(u.next); loser != u.next {
-			return Swap{u.next, loser}, loser != market.NoPair
+// nextSwap moves a search on to the first institute that would take the
+// applicant. It finds no swap if the applicant is stuck.
+func (d *descent) nextSwap(s *search) (swap Swap, found bool) {
+	for ; s.next < s.end; s.next++ {
+		displaced := d.seats.displaced(s.next)
+		if displaced == market.NoPair {
+			return Swap{}, false
+		}
+		if displaced != s.next {
+			return Swap{Enter: s.next, Leave: displaced}, true
 		}
 	}
 	return Swap{}, false
 }
 
-// rotate applies the cycle that starts at path[from]. The path that led there
-// stays valid, except for its last swap, whose leaver may have moved.
-func (w *walk) rotate(from int) {
-	cycle := w.swaps[from:]
+// abandonPath marks everyone on the path as stuck, since its last applicant is.
+func (d *descent) abandonPath() {
+	for _, a := range d.path {
+		s := &d.searches[a]
+		s.next = s.end
+		s.onPath = offPath
+	}
+	d.path = d.path[:0]
+	d.swaps = d.swaps[:0]
+}
+
+// rotate applies and records the cycle that starts at path[start]. The path
+// that led there stays valid, except for its last swap, whose leaver has moved.
+func (d *descent) rotate(start int) {
+	cycle := d.swaps[start:]
 	for _, swap := range cycle {
-		w.seats.remove(swap.Leave)
+		d.seats.remove(swap.Leave)
 	}
 	for k, swap := range cycle {
-		w.seats.add(swap.Enter)
-		u := &w.walkers[w.path[from+k]]
-		u.next, u.onPath = swap.Enter+1, 0
+		d.seats.add(swap.Enter)
+		s := &d.searches[d.path[start+k]]
+		s.next = swap.Enter + 1
+		s.onPath = offPath
 	}
-	w.l.swaps = append(w.l.swaps, cycle...)
-	w.l.firstSwap = append(w.l.firstSwap, int32(len(w.l.swaps)))
-	w.path, w.swaps = w.path[:from], w.swaps[:max(0, from-1)]
+	d.l.swaps = append(d.l.swaps, cycle...)
+	d.l.firstSwap = append(d.l.firstSwap, int32(len(d.l.swaps)))
+	d.path = d.path[:start]
+	d.swaps = d.swaps[:max(0, start-1)]
 }

@@ -20,25 +20,43 @@ func (l *Lattice) Facts() []ClassFacts {
 		facts[c] = ClassFacts{HeadCount: count, SameCount: true, SamePeople: true}
 	}
 	// All rotations lie on one chain of stable matchings, so any that changes a count shows it.
-	change := make([]int, len(facts))
-	var touched []market.Class
-	move := func(p market.Pair, by int) {
-		for c := m.Class(p); c != market.NoClass; c = m.Parent(c) {
-			change[c], touched = change[c]+by, append(touched, c)
-		}
-	}
+	change := countChange{m: m, by: make([]int, len(facts))}
 	for r := range Rotation(l.NumRotations()) {
-		touched = touched[:0]
 		for _, swap := range l.Swaps(r) {
-			move(swap.Enter, 1)
-			move(swap.Leave, -1)
+			change.move(swap.Enter, +1)
+			change.move(swap.Leave, -1)
 		}
-		for _, c := range touched {
-			facts[c].SamePeople, facts[c].SameCount, change[c] = false, facts[c].SameCount && change[c] == 0, 0
+		for _, c := range change.touched {
+			facts[c].SamePeople = false
+			if change.by[c] != 0 {
+				facts[c].SameCount = false
+			}
 		}
+		change.reset()
 	}
 	for c, f := range facts {
 		facts[c].Bottleneck = f.SameCount && f.HeadCount == m.Max(market.Class(c))
 	}
 	return facts
+}
+
+// A countChange is what one rotation does to the head counts.
+type countChange struct {
+	m       *market.Market
+	by      []int          // by class
+	touched []market.Class // those that someone entered or left, perhaps repeated
+}
+
+func (change *countChange) move(p market.Pair, by int) {
+	for c := change.m.Class(p); c != market.NoClass; c = change.m.Parent(c) {
+		change.by[c] += by
+		change.touched = append(change.touched, c)
+	}
+}
+
+func (change *countChange) reset() {
+	for _, c := range change.touched {
+		change.by[c] = 0
+	}
+	change.touched = change.touched[:0]
 }

@@ -6,141 +6,153 @@ import (
 	"github.com/csm-toolkit/csm/market"
 )
 
-// A ticket is a pair with its institute's rank in the high bits, so that the
-// larger ticket is the worse pair. Zero is no pair, and better than any.
-type ticket uint64
-
-func ticketOf(m *market.Market, p market.Pair) ticket {
-	return ticket(m.InstituteRank(p))<<32 | ticket(p)
-}
-
-func (t ticket) pair() market.Pair { return market.Pair(uint32(t)) }
-
-// seats holds an independent set at every institute and knows whom a newcomer
-// displaces. A member is removable from a class if every class between them
-// is surplus: these are the paper's affluent set. Each class keeps its worst
-// removable member at hand, so a step costs the depth of the tree times a logarithm.
+// seats holds an independent set at every institute, in the sense of package
+// matroid, and knows whom a newcomer displaces. Keeping the sets independent
+// is the paper's Invariants A and B.
+//
+// A member is removable from a class if their leaving would lower its need:
+// every class on the way up to it stands above its min. A newcomer who does not
+// fit displaces the worst who is removable from any class between the
+// newcomer's own and the lowest that overflows. Those are the paper's affluent set.
+//
+// Each class keeps its worst removable member at hand. It is either one of its
+// direct members, who are in a heap, or the worst of some child, and those are
+// in a tournament tree. So a step costs the depth of the class tree times a
+// logarithm, however long the list.
 type seats struct {
-	m     *market.Market
-	needs matroid.Needs
-	rows  []row // by class
+	m       *market.Market
+	needs   matroid.Needs
+	classes []seatedClass
 }
 
-type row struct {
-	direct []ticket // a max-heap of the held pairs whose lowest class this is
-	offers []ticket // a tournament over the children's worst removable members; the winner is offers[1]
-	leaf   int32    // this class's place in its parent's tournament
+// A seatedClass is what seats keeps for one class.
+type seatedClass struct {
+	// direct is the held pairs whose lowest class this is.
+	direct worstFirst
+	// children has a leaf for each child, with its worst member who is removable from this class.
+	children tournament
+	// leaf is this class's leaf in its parent's tournament.
+	leaf int32
 }
 
 func newSeats(m *market.Market) *seats {
-	s := &seats{m, matroid.New(m), large.Make[row](m.NumClasses())}
-	children, room := make([]int32, len(s.rows)), make([]int, len(s.rows))
-	for c := range market.Class(len(s.rows)) {
-		room[c] += len(m.Members(c))
-		if parent := m.Parent(c); parent != market.NoClass {
-			s.rows[c].leaf = children[parent]
-			children[parent]++
-			room[parent] -= len(m.Members(c))
-		}
+	s := &seats{
+		m:       m,
+		needs:   matroid.New(m),
+		classes: large.Make[seatedClass](m.NumClasses()),
 	}
+	children := s.numberChildren()
+	room := directRoom(m)
+
+	// All heaps and tournaments share one block, which keeps an institute's classes together in memory.
 	size := 0
-	for c := range market.Class(len(s.rows)) {
-		room[c] = min(room[c], m.Max(c))
+	for c := range s.classes {
 		size += room[c] + 2*int(children[c])
 	}
-	store := large.Make[ticket](size) // one block keeps an institute's classes together
-	for c := range market.Class(len(s.rows)) {
-		s.rows[c].offers, store = store[:2*children[c]], store[2*children[c]:]
-		s.rows[c].direct, store = store[:0:room[c]], store[room[c]:]
-		if parent := m.Parent(c); parent != market.NoClass {
-			s.rows[c].leaf += children[parent]
+	store := large.Make[rankedPair](size)
+	for c := range s.classes {
+		class := &s.classes[c]
+		class.children = store[:2*children[c]]
+		store = store[2*children[c]:]
+		class.direct = store[:0:room[c]]
+		store = store[room[c]:]
+		// The leaves of a tournament are its second half.
+		if parent := m.Parent(market.Class(c)); parent != market.NoClass {
+			class.leaf += children[parent]
 		}
 	}
 	return s
 }
 
-func (r *row) worst() (t ticket) {
-	if len(r.direct) > 0 {
-		t = r.direct[0]
+// numberChildren sets each class's leaf to its number among its siblings, and
+// returns how many children each class has.
+func (s *seats) numberChildren() []int32 {
+	children := make([]int32, len(s.classes))
+	for c := range s.classes {
+		if parent := s.m.Parent(market.Class(c)); parent != market.NoClass {
+			s.classes[c].leaf = children[parent]
+			children[parent]++
+		}
 	}
-	if len(r.offers) > 0 {
-		t = max(t, r.offers[1])
+	return children
+}
+
+// directRoom returns the most direct members that each class can hold.
+func directRoom(m *market.Market) []int {
+	room := make([]int, m.NumClasses())
+	for c := range market.Class(len(room)) {
+		room[c] += len(m.Members(c))
+		if parent := m.Parent(c); parent != market.NoClass {
+			room[parent] -= len(m.Members(c))
+		}
 	}
-	return t
+	for c := range market.Class(len(room)) {
+		room[c] = min(room[c], m.Max(c))
+	}
+	return room
+}
+
+// worstRemovable returns the worst member who is removable from the class, or nobody.
+func (c *seatedClass) worstRemovable() rankedPair {
+	return max(c.direct.worst(), c.children.worst())
 }
 
 // displaced returns the pair that must go if p is added: the worst of its
 // circuit, which may be p itself. It returns NoPair if p fits.
 func (s *seats) displaced(p market.Pair) market.Pair {
-	full := s.needs.Overflow(s.m.Class(p))
-	if full == market.NoClass {
+	c := s.m.Class(p)
+	overflowed := s.needs.Overflow(c)
+	if overflowed == market.NoClass {
 		return market.NoPair
 	}
-	worst := ticketOf(s.m, p)
-	for c := s.m.Class(p); ; c = s.needs.Parent(c) {
-		if worst = max(worst, s.rows[c].worst()); c == full {
+	worst := ranked(s.m, p)
+	for {
+		worst = max(worst, s.classes[c].worstRemovable())
+		if c == overflowed {
 			return worst.pair()
 		}
+		c = s.needs.Parent(c)
 	}
 }
 
+// add holds a pair that fits.
 func (s *seats) add(p market.Pair) {
 	c := s.m.Class(p)
-	s.rows[c].push(ticketOf(s.m, p))
+	s.classes[c].direct.push(ranked(s.m, p))
 	s.needs.Add(c)
-	s.renewOffers(c)
+	s.updateAncestors(c)
 }
 
-// remove takes out a pair that displaced returned, which tops the heap of its lowest class.
+// remove takes out a pair that displaced returned, and that therefore tops the heap of its lowest class.
 func (s *seats) remove(p market.Pair) {
 	c := s.m.Class(p)
-	s.rows[c].pop()
+	s.classes[c].direct.pop()
 	s.needs.Remove(c)
-	s.renewOffers(c)
+	s.updateAncestors(c)
 }
 
-func (s *seats) renewOffers(c market.Class) {
-	for parent := s.needs.Parent(c); parent != market.NoClass; c, parent = parent, s.needs.Parent(parent) {
-		offers, k := s.rows[parent].offers, s.rows[c].leaf
-		if offers[k] = 0; s.needs.Surplus(c) {
-			offers[k] = s.rows[c].worst()
+// updateAncestors passes a change in c up through the tournaments above it.
+func (s *seats) updateAncestors(c market.Class) {
+	for {
+		parent := s.needs.Parent(c)
+		if parent == market.NoClass {
+			return
 		}
-		for ; k > 1; k /= 2 {
-			offers[k/2] = max(offers[k], offers[k^1])
+		removable := nobody
+		if s.needs.Surplus(c) {
+			removable = s.classes[c].worstRemovable()
 		}
+		s.classes[parent].children.set(s.classes[c].leaf, removable)
+		c = parent
 	}
 }
 
-// push and pop are written out because container/heap allocates for each ticket that it boxes.
-func (r *row) push(t ticket) {
-	r.direct = append(r.direct, t)
-	k := len(r.direct) - 1
-	for ; k > 0 && r.direct[(k-1)/2] < t; k = (k - 1) / 2 {
-		r.direct[k] = r.direct[(k-1)/2]
-	}
-	r.direct[k] = t
-}
-
-func (r *row) pop() {
-	heap, n := r.direct, len(r.direct)-1
-	k := 0
-	for child := 1; child < n; k, child = child, 2*child+1 {
-		if child+1 < n && heap[child+1] > heap[child] {
-			child++
-		}
-		if heap[child] < heap[n] {
-			break
-		}
-		heap[k] = heap[child]
-	}
-	heap[k], r.direct = heap[n], heap[:n]
-}
-
+// matching returns the pairs that are held.
 func (s *seats) matching() market.Matching {
 	held := make([]bool, s.m.NumPairs())
-	for c := range s.rows {
-		for _, t := range s.rows[c].direct {
-			held[t.pair()] = true
+	for c := range s.classes {
+		for _, member := range s.classes[c].direct {
+			held[member.pair()] = true
 		}
 	}
 	return market.MatchingOf(held)

@@ -23,7 +23,8 @@ func (s Shortfall) Describe(m *market.Market) string {
 		return fmt.Sprintf("%s is %d seat(s) short: the lower bounds inside it need %d, and its max is %d",
 			m.Describe(s.Class), s.Need-s.Have, s.Need, s.Have)
 	}
-	return fmt.Sprintf("%s is %d short: it gets %d, and its min is %d", m.Describe(s.Class), s.Need-s.Have, s.Have, s.Need)
+	return fmt.Sprintf("%s is %d short: it gets %d, and its min is %d",
+		m.Describe(s.Class), s.Need-s.Have, s.Have, s.Need)
 }
 
 // A NoStableError says that a market has no stable matching, and which classes fall short.
@@ -47,16 +48,17 @@ func (e *NoStableError) Error() string {
 func overcommitted(m *market.Market, empty matroid.Needs) (short []Shortfall) {
 	for c := range market.Class(m.NumClasses()) {
 		if empty.Need(c) > m.Max(c) {
-			short = append(short, Shortfall{c, empty.Need(c), m.Max(c), true})
+			short = append(short, Shortfall{Class: c, Need: empty.Need(c), Have: m.Max(c), Overcommitted: true})
 		}
 	}
 	return short
 }
 
+// unfilled finds the classes that deferred acceptance has left below their min.
 func unfilled(m *market.Market, top market.Matching) (short []Shortfall) {
 	for c, held := range m.HeadCounts(top) {
 		if need := m.Min(market.Class(c)); held < need {
-			short = append(short, Shortfall{market.Class(c), need, held, false})
+			short = append(short, Shortfall{Class: market.Class(c), Need: need, Have: held})
 		}
 	}
 	return short

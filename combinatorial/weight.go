@@ -8,6 +8,12 @@ import (
 	"github.com/csm-toolkit/csm/market"
 )
 
+// A stable matching weighs what the top does, plus the gain of each rotation
+// that it applies: the weights of the pairs that enter, less those that leave.
+// So the best one is the closed set of greatest gain, which is one minimum cut
+// in a network of the rotations. Irving, Leather and Gusfield found egalitarian
+// marriages this way.
+
 // MaxWeight returns the stable matching of greatest total weight, and among
 // equals the applicants' best. It is a minimum cut in exact arithmetic, in
 // which each weight counts as the shortest decimal that denotes it. Weights must be finite.
@@ -24,6 +30,7 @@ func (l *Lattice) MaxWeight(ctx context.Context, weight func(market.Pair) float6
 }
 
 // maxGain applies the smallest closed set of rotations whose swaps gain the most.
+// The function add adds the gain of one swap to that of its rotation.
 func (l *Lattice) maxGain(ctx context.Context, add func(gain *big.Int, swap Swap)) (market.Matching, error) {
 	order, err := l.fullOrder(ctx)
 	if err != nil {

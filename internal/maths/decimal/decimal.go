@@ -21,7 +21,8 @@ func split(v float64) (digits int64, exponent int) {
 		return int64(v), 0
 	}
 	var buf [32]byte
-	mantissa, power, _ := bytes.Cut(strconv.AppendFloat(buf[:0], math.Abs(v), 'e', -1, 64), []byte("e"))
+	shortest := strconv.AppendFloat(buf[:0], math.Abs(v), 'e', -1, 64) // such as 1.25e-03
+	mantissa, power, _ := bytes.Cut(shortest, []byte("e"))
 	exponent, _ = strconv.Atoi(string(power)) // AppendFloat wrote it
 	for _, c := range mantissa {
 		if c != '.' {
@@ -32,28 +33,29 @@ func split(v float64) (digits int64, exponent int) {
 	if v < 0 {
 		digits = -digits
 	}
+	// The loop has counted the one digit before the point too.
 	return digits, exponent + 1
 }
 
-// A Scale is a unit, 10^-places, in which a set of numbers are all integers.
+// A Scale is a unit, 10^-decimals, in which a set of numbers are all integers.
 // The zero value is the unit 1. A Scale is not safe for concurrent use.
 type Scale struct {
-	places int
-	powers []*big.Int
-	term   big.Int
+	decimals int
+	powers   []*big.Int // of ten, as far as they have been needed
+	term     big.Int    // scratch space for Add
 }
 
 // Cover makes the unit small enough for v. Call it for every number before the first Add.
 func (s *Scale) Cover(v float64) {
 	_, exponent := split(v)
-	s.places = max(s.places, -exponent)
+	s.decimals = max(s.decimals, -exponent)
 }
 
 // Add adds v, counted in units, to sum.
 func (s *Scale) Add(sum *big.Int, v float64) {
 	digits, exponent := split(v)
 	s.term.SetInt64(digits)
-	if shift := exponent + s.places; shift > 0 {
+	if shift := exponent + s.decimals; shift > 0 {
 		s.term.Mul(&s.term, s.power(shift))
 	}
 	sum.Add(sum, &s.term)
@@ -61,7 +63,7 @@ func (s *Scale) Add(sum *big.Int, v float64) {
 
 // Rat returns the number that a count of units stands for.
 func (s *Scale) Rat(units *big.Int) *big.Rat {
-	return new(big.Rat).SetFrac(units, s.power(s.places))
+	return new(big.Rat).SetFrac(units, s.power(s.decimals))
 }
 
 func (s *Scale) power(n int) *big.Int {
@@ -94,8 +96,8 @@ func Sum[T any](items []T, value func(T) float64) *big.Rat {
 
 // String writes r as a decimal: in full if that ends, else as the nearest float64.
 func String(r *big.Rat) string {
-	if places, exact := r.FloatPrec(); exact {
-		return r.FloatString(places)
+	if decimals, exact := r.FloatPrec(); exact {
+		return r.FloatString(decimals)
 	}
 	f, _ := r.Float64()
 	return strconv.FormatFloat(f, 'g', -1, 64)
@@ -103,6 +105,7 @@ func String(r *big.Rat) string {
 
 // Survives reports whether v, the float64 parsed from the numeral text, still denotes that numeral.
 func Survives(text string, v float64) bool {
+	// Parsing cannot get the magnitude wrong and keep the digits, so those alone are compared.
 	mantissa, _, _ := strings.Cut(strings.ToLower(text), "e")
 	written := strings.Trim(strings.Replace(mantissa, ".", "", 1), "+-0")
 	digits, _ := split(math.Abs(v))

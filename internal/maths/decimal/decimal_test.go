@@ -11,7 +11,8 @@ import (
 func TestSumEqualsSumOfParsedNumerals(t *testing.T) {
 	rng := rand.New(rand.NewPCG(1, 2))
 	for range 300 {
-		values, want := make([]float64, 5), new(big.Rat)
+		values := make([]float64, 5)
+		want := new(big.Rat)
 		for k := range values {
 			values[k] = rng.NormFloat64() * math.Pow10(rng.IntN(60)-30)
 			term, _ := new(big.Rat).SetString(strconv.FormatFloat(values[k], 'g', -1, 64))

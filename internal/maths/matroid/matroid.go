@@ -6,6 +6,13 @@
 // which is the paper's head count plus deficiency. The set is independent if
 // need(C) <= max(C) everywhere: it can still be completed to meet every lower
 // bound. The independent sets form a matroid.
+//
+// For example, an institute of two seats has a class of min 1, and holds one
+// applicant from outside that class. Its need is 2, as one seat is kept for the
+// class. A second applicant from outside overflows it, but a member of the class
+// fits: the need of the class stays 1.
+//
+// Each operation costs at most the depth of the class tree.
 package matroid
 
 import (
@@ -26,10 +33,13 @@ type class struct {
 // New returns the needs of the empty set.
 func New(m *market.Market) Needs {
 	n := Needs(large.Make[class](m.NumClasses()))
+	// Descendants have larger numbers, so each class has its children's needs by its turn.
 	for c := market.Class(len(n)) - 1; c >= 0; c-- {
-		n[c].min, n[c].max, n[c].parent = m.Min(c), m.Max(c), m.Parent(c)
-		if n[c].parent != market.NoClass {
-			n[n[c].parent].inner += n.Need(c)
+		n[c].min = m.Min(c)
+		n[c].max = m.Max(c)
+		n[c].parent = m.Parent(c)
+		if parent := m.Parent(c); parent != market.NoClass {
+			n[parent].inner += n.Need(c)
 		}
 	}
 	return n
@@ -47,7 +57,10 @@ func (n Needs) Surplus(c market.Class) bool { return n[c].inner > n[c].min }
 // Overflow returns the lowest class that one more member in c would push past
 // its max, or NoClass if the set would stay independent.
 func (n Needs) Overflow(c market.Class) market.Class {
-	for ; c != market.NoClass && n[c].inner >= n[c].min; c = n[c].parent {
+	for ; c != market.NoClass; c = n[c].parent {
+		if n[c].inner < n[c].min {
+			break // the member takes a seat that was kept for the class, and no need above it changes
+		}
 		if n[c].inner >= n[c].max {
 			return c
 		}
@@ -61,6 +74,7 @@ func (n Needs) Add(c market.Class) { n.change(c, 1) }
 // Remove holds one member fewer in c.
 func (n Needs) Remove(c market.Class) { n.change(c, -1) }
 
+// change alters what c holds, and passes on to each parent as much as the need has changed.
 func (n Needs) change(c market.Class, by int) {
 	for ; c != market.NoClass && by != 0; c = n[c].parent {
 		before := n.Need(c)
