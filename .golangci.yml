@@ -8,6 +8,7 @@ linters:
     - gochecknoglobals
     - gocritic
     - gocyclo
+    - lll
     - makezero
     - misspell
     - nilerr
@@ -17,6 +18,8 @@ linters:
   settings:
     gocyclo:
       min-complexity: 18
+    lll:
+      line-length: 120
     misspell:
       locale: UK
       ignore-rules: [minimize, maximize, optimize, favorite, color, center, dialog, license, analyze, normalize, initialize]

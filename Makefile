@@ -3,9 +3,13 @@ GOTESTFLAGS ?=
 PLATFORMS ?= linux/amd64 linux/arm64 darwin/amd64 darwin/arm64 windows/amd64 windows/arm64
 FUZZTIME ?= 30s
 GOLANGCI := bin/golangci-lint-v2.15.0/golangci-lint
+APIDIFF_VERSION := v0.0.0-20261121134650-e1094eeca1b5
+APIDIFF := bin/apidiff-$(APIDIFF_VERSION)/apidiff
+# The commits whose exported names must keep working.
+RELEASES := d2a18ff
 VENV := bench/.venv
 
-.PHONY: build demo test soak lint lint-python fuzz bench dist clean
+.PHONY: build demo test soak lint lint-python api fuzz bench dist clean
 
 build:
 	CGO_ENABLED=0 go build -o $(CSM) ./cmd/csm
@@ -17,7 +21,6 @@ demo: build
 
 test: build
 	@echo "Setting up HiGHS and CP-SAT, which pip fetches the first time."
-	@test -d ../shared || echo "There is no folder ../shared, so the tests on its reference markets skip, or fail if CI is set."
 	@$(CSM) solvers install >/dev/null || echo "A solver cannot be had here, so the tests that need it skip, or fail if CI is set."
 	go test -short $(GOTESTFLAGS) ./...
 
@@ -32,6 +35,12 @@ lint: $(GOLANGCI)
 	@test -z "$$(gofmt -l .)" || { echo "gofmt would change:"; gofmt -l .; exit 1; }
 	go vet ./...
 	$(GOLANGCI) run
+
+$(APIDIFF):
+	GOBIN=$(CURDIR)/$(@D) go install golang.org/x/exp/cmd/apidiff@$(APIDIFF_VERSION)
+
+api: $(APIDIFF)
+	scripts/check-api.sh $(CURDIR)/$(APIDIFF) $(RELEASES)
 
 $(VENV)/%.installed: bench/requirements-%.txt
 	python3 -m venv $(VENV)
