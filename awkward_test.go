@@ -27,8 +27,14 @@ func TestDegenerateMarketsInEveryEngine(t *testing.T) {
 		{"one pair", `{"name": "a", "prefs": ["i"]}`, `{"name": "i", "capacity": 1, "prefs": ["a"]}`, "[ai] []", 0},
 		{"an empty list", `{"name": "a", "prefs": []}`, `{"name": "i", "capacity": 1, "prefs": []}`, "[] [a]", 0},
 		{"capacity 0", `{"name": "a", "prefs": ["i"]}`, `{"name": "i", "capacity": 0, "prefs": ["a"]}`, "[] [a]", 0},
-		{"capacities of a billion", `{"name": "a", "capacity": 1000000000, "prefs": ["i"]}`, `{"name": "i", "capacity": 1000000000, "prefs": ["a"]}`, "[ai] []", 0},
-		{"too few seats", `{"name": "a", "prefs": ["i"]}, {"name": "b", "prefs": ["i"]}`, `{"name": "i", "capacity": 1, "prefs": ["b", "a"]}`, "[bi] [a]", 0},
+		{
+			"capacities of a billion", `{"name": "a", "capacity": 1000000000, "prefs": ["i"]}`,
+			`{"name": "i", "capacity": 1000000000, "prefs": ["a"]}`, "[ai] []", 0,
+		},
+		{
+			"too few seats", `{"name": "a", "prefs": ["i"]}, {"name": "b", "prefs": ["i"]}`,
+			`{"name": "i", "capacity": 1, "prefs": ["b", "a"]}`, "[bi] [a]", 0,
+		},
 		{
 			"listings that are not returned", `{"name": "a", "prefs": ["j", "i"]}, {"name": "b", "prefs": []}`,
 			`{"name": "i", "capacity": 1, "prefs": ["b", "a"]}, {"name": "j", "capacity": 1, "prefs": []}`, "[ai] [b]", 1,
@@ -36,10 +42,12 @@ func TestDegenerateMarketsInEveryEngine(t *testing.T) {
 	} {
 		warnings := 0
 		text := fmt.Sprintf(`{"version": 1, "applicants": [%s], "institutes": [%s]}`, c.applicants, c.institutes)
-		m := fixture.Must(format.ReadMarket(t.Context(), format.Source{Reader: strings.NewReader(text), Warn: func(string) { warnings++ }}, market.Options{}))(t)
+		src := format.Source{Reader: strings.NewReader(text), Warn: func(string) { warnings++ }}
+		m := fixture.Must(format.ReadMarket(t.Context(), src, market.Options{}))(t)
 		runs := allObjectives()
 		for _, opts := range linearObjectives() {
-			for _, opts.Engine = range []csm.Engine{csm.LP, csm.Compact, csm.Search} {
+			for _, engine := range []csm.Engine{csm.LP, csm.Compact, csm.Search} {
+				opts.Engine = engine
 				opts.NoPresolve = opts.Minimize
 				runs = append(runs, opts)
 			}
@@ -61,7 +69,9 @@ func TestDegenerateMarketsInEveryEngine(t *testing.T) {
 }
 
 // oneToOne builds n applicants and n institutes of one seat.
-func oneToOne(t *testing.T, n int, choices func(a int) []market.Institute, list func(i int) []market.Applicant) *market.Market {
+func oneToOne(
+	t *testing.T, n int, choices func(a int) []market.Institute, list func(i int) []market.Applicant,
+) *market.Market {
 	var spec market.Spec
 	for k := range n {
 		spec.Applicants = append(spec.Applicants, market.ApplicantSpec{Name: strconv.Itoa(k), Capacity: 1, Prefs: choices(k)})
@@ -79,7 +89,9 @@ func upTo[T ~int32](n int) (all []T) {
 
 func TestIdenticalListsAndALongChain(t *testing.T) {
 	const side, chain = 500, 100_000
-	identical := oneToOne(t, side, func(int) []market.Institute { return upTo[market.Institute](side) }, func(int) []market.Applicant { return upTo[market.Applicant](side) })
+	identical := oneToOne(t, side,
+		func(int) []market.Institute { return upTo[market.Institute](side) },
+		func(int) []market.Applicant { return upTo[market.Applicant](side) })
 	// The last applicant displaces the first, who displaces the second, and so on.
 	chained := oneToOne(t, chain,
 		func(a int) []market.Institute {
@@ -101,7 +113,9 @@ func TestIdenticalListsAndALongChain(t *testing.T) {
 }
 
 func TestMemoryFollowsThePairs(t *testing.T) {
-	spec := fixture.Must(generate.Spec(generate.Params{Family: generate.Opposed, Applicants: 60_000, Institutes: 3000, ListLength: 3, MaxWeight: 9}))(t)
+	spec := fixture.Must(generate.Spec(generate.Params{
+		Family: generate.Opposed, Applicants: 60_000, Institutes: 3000, ListLength: 3, MaxWeight: 9,
+	}))(t)
 	var before, after runtime.MemStats
 	runtime.ReadMemStats(&before)
 	m := fixture.Must(market.New(spec, market.Options{}))(t)

@@ -4,7 +4,7 @@
 //
 // This package is the short front: [Load] a market, then [Solve] it. It picks
 // an engine, runs it and checks the answer. The packages below it have the
-// parts: market, format, combinatorial, separation, lp, packing and crossing.
+// parts: market, format, generate, combinatorial, separation, lp, packing and crossing.
 //
 // All functions may be called from many goroutines at once. Among their errors, a
 // [*format.Error] is a bad file, a [*market.UnsupportedError] is a request that
@@ -15,22 +15,11 @@ package csm
 
 import (
 	"context"
-	"fmt"
 	"os"
 
-	"github.com/csm-toolkit/csm/combinatorial"
-	"github.com/csm-toolkit/csm/crossing"
 	"github.com/csm-toolkit/csm/format"
-	"github.com/csm-toolkit/csm/internal/failure"
 	"github.com/csm-toolkit/csm/market"
 )
-
-// ErrCrossCheck is wrapped by the error for an answer that failed its check.
-var ErrCrossCheck = failure.ErrCrossCheck
-
-func disagreement(format string, args ...any) error {
-	return fmt.Errorf("%w: %s", ErrCrossCheck, fmt.Sprintf(format, args...))
-}
 
 // Load reads a market file, and breaks its ties as written. [format.ReadMarket] has more choices.
 func Load(ctx context.Context, path string) (*market.Market, error) {
@@ -40,21 +29,4 @@ func Load(ctx context.Context, path string) (*market.Market, error) {
 	}
 	defer file.Close() //nolint:errcheck // it was only read
 	return format.ReadMarket(ctx, format.Source{Name: path, Reader: file}, market.Options{})
-}
-
-// Verify judges a matching of any market exactly, and gives a witness if it is not stable.
-func Verify(ctx context.Context, m *market.Market, mu market.Matching) (market.Verdict, error) {
-	if m.Laminar() {
-		return combinatorial.Check(m, mu)
-	}
-	return crossing.Check(ctx, m, mu)
-}
-
-// confirm is the last step before a matching of a laminar market is handed out.
-func confirm(m *market.Market, mu market.Matching) error {
-	verdict, err := combinatorial.Check(m, mu)
-	if err == nil && !verdict.Stable() {
-		return disagreement("the matching found is not stable: %s", verdict.Describe(m))
-	}
-	return err
 }

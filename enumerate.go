@@ -5,6 +5,7 @@ import (
 	"iter"
 
 	"github.com/csm-toolkit/csm/combinatorial"
+	"github.com/csm-toolkit/csm/internal/support"
 	"github.com/csm-toolkit/csm/market"
 )
 
@@ -16,24 +17,41 @@ import (
 // does neither, and takes time that follows the change.
 func Enumerate(ctx context.Context, m *market.Market) iter.Seq2[market.Matching, error] {
 	return func(yield func(market.Matching, error) bool) {
-		lattice, err := combinatorial.NewLattice(ctx, m)
+		p := &problem{m: m}
+		p.enumerate(ctx, yield)
+	}
+}
+
+// EnumerateLattice is [Enumerate] for a caller who has the market's lattice already.
+func EnumerateLattice(ctx context.Context, lattice *combinatorial.Lattice) iter.Seq2[market.Matching, error] {
+	return func(yield func(market.Matching, error) bool) {
+		p := &problem{m: lattice.Market(), built: lattice}
+		p.enumerate(ctx, yield)
+	}
+}
+
+func (p *problem) enumerate(ctx context.Context, yield func(market.Matching, error) bool) {
+	if err := support.Require(support.Enumerate, p.m); err != nil {
+		yield(nil, err)
+		return
+	}
+	lattice, err := p.lattice(ctx)
+	if err != nil {
+		yield(nil, err)
+		return
+	}
+	for cursor, err := range lattice.All(ctx) {
 		if err != nil {
 			yield(nil, err)
 			return
 		}
-		for cursor, err := range lattice.All(ctx) {
-			var mu market.Matching
-			if err == nil {
-				mu = cursor.Matching()
-				err = confirm(m, mu)
-			}
-			if err != nil {
-				yield(nil, err)
-				return
-			}
-			if !yield(mu, nil) {
-				return
-			}
+		mu := cursor.Matching()
+		if err := confirm(p.m, mu); err != nil {
+			yield(nil, err)
+			return
+		}
+		if !yield(mu, nil) {
+			return
 		}
 	}
 }

@@ -99,3 +99,25 @@ func ExampleEnumerate() {
 	// 1/3
 	// 1/3
 }
+
+func ExampleExplain() {
+	m, err := examples.Market("short-comb")
+	if err != nil {
+		log.Fatal(err)
+	}
+	applicant, err := m.Directory().Applicant("second")
+	if err != nil {
+		log.Fatal(err)
+	}
+	explanation, err := csm.Explain(context.Background(), m, applicant, csm.ExplainOptions{})
+	if err != nil {
+		log.Fatal(err)
+	}
+	for _, refusal := range explanation.Refusals {
+		fmt.Println(m.InstituteName(refusal.Institute), refusal.Reason)
+		fmt.Println(refusal.Describe(m))
+	}
+	// Output:
+	// lab full
+	// class "both" (max 1) is full of better applicants; the cut-off is first at rank 1; this applicant has rank 2 there
+}

@@ -7,6 +7,7 @@ import (
 	"math"
 
 	"github.com/csm-toolkit/csm/combinatorial"
+	"github.com/csm-toolkit/csm/internal/failure"
 	"github.com/csm-toolkit/csm/internal/maths/decimal"
 	"github.com/csm-toolkit/csm/lp"
 	"github.com/csm-toolkit/csm/market"
@@ -24,57 +25,77 @@ type LPRun struct {
 }
 
 // linear runs an LP engine: the LP, then packing, then the cross-check.
-func (s *solving) linear(ctx context.Context) error {
-	solver, err := lp.OpenSolver(s.Solver)
+func (r *run) linear(ctx context.Context) error {
+	solver, err := lp.OpenSolver(r.Solver)
 	if err != nil {
 		return err
 	}
-	run, weight := &LPRun{Solver: solver}, s.Objective.weight(s.m, s.Minimize)
-	s.result.LP = run
-	lattice, err := combinatorial.NewLattice(ctx, s.m)
+	r.result.LP = &LPRun{Solver: solver}
+	lattice, err := r.lattice(ctx)
 	if err != nil {
 		return err
 	}
-	var solution *lp.Solution
-	if s.Engine == Compact {
-		s.Progress(fmt.Sprintf("%s, %d rotations", solver.Name(), lattice.NumRotations()))
-		solution, err = lp.Compact(ctx, lattice, weight, solver)
-	} else {
-		solution, err = lp.Solve(ctx, s.m, weight, lp.Options{
-			Solver: solver, NoPresolve: s.NoPresolve, Plain: s.Plain, Progress: func(stats lp.Stats) {
-				s.record(stats)
-				s.Progress(fmt.Sprintf("%s, round %d: %d combs, %d tuples, bound %.10g", solver.Name(), run.Rounds, run.Combs, run.Tuples, run.Value))
-			},
-		})
-	}
+	weight := r.Objective.weight(r.m, r.Minimize)
+	solution, err := r.solveLP(ctx, lattice, weight)
 	if err != nil {
 		return err
 	}
-	s.record(solution.Stats)
-	optimum, err := s.Objective.optimum(ctx, lattice, s.Minimize)
+	r.record(solution.Stats)
+
+	optimum, err := r.Objective.optimum(ctx, lattice, r.Minimize)
 	if err != nil {
 		return err
 	}
-	if run.Decomposition, err = packOptimum(ctx, s.m, solution, weight, optimum); err != nil {
+	packed, err := packOptimum(ctx, r.m, solution, weight, optimum)
+	if err != nil {
 		return err
 	}
-	lottery := run.Decomposition.Lottery
-	s.result.Matching, s.result.CrossChecked = lottery[len(lottery)-1].Matching, true
+	r.result.LP.Decomposition = packed
+	// The highest cut is the applicants' best.
+	r.result.Matching = packed.Lottery[len(packed.Lottery)-1].Matching
+	r.result.CrossChecked = true
 	return nil
 }
 
-func (s *solving) record(stats lp.Stats) {
-	if sign := s.Objective.sign(s.Minimize); sign == 0 {
+func (r *run) solveLP(ctx context.Context, lattice *combinatorial.Lattice, weight weightFunc) (*lp.Solution, error) {
+	solver := r.result.LP.Solver
+	if r.Engine == Compact {
+		r.Progress(fmt.Sprintf("%s, %d rotations", solver.Name(), lattice.NumRotations()))
+		return lp.Compact(ctx, lattice, weight, solver)
+	}
+	return lp.Solve(ctx, r.m, weight, lp.Options{
+		Solver:     solver,
+		NoPresolve: r.NoPresolve,
+		Plain:      r.Plain,
+		Lattice:    lattice,
+		Progress:   r.reportRound,
+	})
+}
+
+func (r *run) reportRound(stats lp.Stats) {
+	r.record(stats)
+	soFar := r.result.LP
+	r.Progress(fmt.Sprintf("%s, round %d: %d combs, %d tuples, bound %.10g",
+		soFar.Solver.Name(), soFar.Rounds, soFar.Combs, soFar.Tuples, soFar.Value))
+}
+
+// record keeps the LP's figures, with its value in the terms that [LPRun] promises.
+func (r *run) record(stats lp.Stats) {
+	sign := r.Objective.sign(r.Minimize)
+	switch {
+	case sign == 0:
 		stats.Value = math.Abs(stats.Value)
-	} else if stats.Value != 0 {
+	case stats.Value != 0: // the product would be -0
 		stats.Value *= float64(sign)
 	}
-	s.result.LP.Stats = stats
+	r.result.LP.Stats = stats
 }
 
 // packOptimum packs an optimal point of the whole polytope. Each matching in
 // it must be stable, and weigh as much as the LP's value and as the given optimum.
-func packOptimum(ctx context.Context, m *market.Market, solution *lp.Solution, weight func(market.Pair) float64, optimum market.Matching) (*packing.Decomposition, error) {
+func packOptimum(
+	ctx context.Context, m *market.Market, solution *lp.Solution, weight weightFunc, optimum market.Matching,
+) (*packing.Decomposition, error) {
 	d, err := packOwn(ctx, m, solution.Point)
 	if err != nil {
 		return nil, err
@@ -85,21 +106,40 @@ func packOptimum(ctx context.Context, m *market.Market, solution *lp.Solution, w
 		}
 	}
 	want, _ := decimal.Sum(optimum, weight).Float64()
+	// Each x of the LP may be off by the tolerance.
 	noise := market.Tolerance
 	for _, p := range optimum {
 		noise += market.Tolerance * math.Abs(weight(p))
 	}
 	if math.Abs(solution.Value-want) > noise {
-		return nil, disagreement("the LP's value is %.17g, and its matching scores %.17g", solution.Value, want)
+		return nil, failure.Checkf("the LP's value is %.17g, and its matching scores %.17g", solution.Value, want)
 	}
 	return d, nil
 }
 
 // packOwn packs a point that an LP put forward as lying in the polytope.
 func packOwn(ctx context.Context, m *market.Market, x market.Point) (*packing.Decomposition, error) {
-	d, err := packing.Decompose(ctx, m, x)
+	packed, err := packing.Decompose(ctx, m, x)
+	return packed, blameOwnPoint(err)
+}
+
+// blameOwnPoint turns the error that a point lies outside the polytope into a
+// failed check. It is for points that csm made itself. Other errors pass.
+func blameOwnPoint(err error) error {
 	if errors.As(err, new(*packing.OutsideError)) {
-		return nil, disagreement("%v", err)
+		return failure.Checkf("%v", err)
 	}
-	return d, err
+	return err
+}
+
+// sameWeight checks that what a solver found weighs exactly as much as the combinatorial optimum.
+func sameWeight(found, optimum market.Matching, weight weightFunc) error {
+	got := decimal.Sum(found, weight)
+	want := decimal.Sum(optimum, weight)
+	if got.Cmp(want) == 0 {
+		return nil
+	}
+	return failure.Checkf("the solver's matching scores %s and the combinatorial optimum %s; "+
+		"weights that span many orders of magnitude are beyond an LP solver, and engine combinatorial is exact",
+		decimal.String(got), decimal.String(want))
 }

@@ -7,6 +7,8 @@ import (
 	"math/rand/v2"
 
 	"github.com/csm-toolkit/csm/combinatorial"
+	"github.com/csm-toolkit/csm/internal/failure"
+	"github.com/csm-toolkit/csm/internal/support"
 	"github.com/csm-toolkit/csm/lp"
 	"github.com/csm-toolkit/csm/market"
 	"github.com/csm-toolkit/csm/packing"
@@ -22,8 +24,12 @@ type Lottery struct {
 }
 
 // FairestLottery returns the lottery over the stable matchings of a laminar
-// market that has the least worst loss. The loss is recomputed from the packed matchings, and must equal the LP's value.
+// market that has the least worst loss. The loss is recomputed from the packed
+// matchings, and must equal the LP's value.
 func FairestLottery(ctx context.Context, m *market.Market, solver lp.Solver) (*Lottery, error) {
+	if err := support.Require(support.Lottery, m); err != nil {
+		return nil, err
+	}
 	lattice, err := combinatorial.NewLattice(ctx, m)
 	if err != nil {
 		return nil, err
@@ -32,22 +38,32 @@ func FairestLottery(ctx context.Context, m *market.Market, solver lp.Solver) (*L
 	if err != nil {
 		return nil, err
 	}
-	d, err := packOwn(ctx, m, solution.Point)
+	return packFairest(ctx, lattice, solution)
+}
+
+// packFairest packs the optimum of [lp.Fairest], and checks its loss.
+func packFairest(ctx context.Context, lattice *combinatorial.Lattice, solution *lp.Solution) (*Lottery, error) {
+	m := lattice.Market()
+	packed, err := packOwn(ctx, m, solution.Point)
 	if err != nil {
 		return nil, err
 	}
+	loss := lp.WorstLoss(lattice, meanOf(m, packed.Lottery))
+	if math.Abs(loss-solution.Value) > lossNoise {
+		return nil, failure.Checkf("the LP's worst loss is %g, and that of its lottery %g", solution.Value, loss)
+	}
+	return &Lottery{Decomposition: packed, WorstLoss: loss}, nil
+}
+
+func meanOf(m *market.Market, lottery []packing.Outcome) market.Point {
 	mean := make([]float64, m.NumPairs())
-	for _, outcome := range d.Lottery {
+	for _, outcome := range lottery {
 		probability, _ := outcome.Probability().Float64()
 		for _, p := range outcome.Matching {
 			mean[p] += probability
 		}
 	}
-	loss := lp.WorstLoss(lattice, market.NoisyPoint(mean))
-	if math.Abs(loss-solution.Value) > lossNoise {
-		return nil, disagreement("the LP's worst loss is %g, and that of its lottery %g", solution.Value, loss)
-	}
-	return &Lottery{d, loss}, nil
+	return market.NoisyPoint(mean)
 }
 
 // Draw picks a height alpha from the seed, and returns it with the index of its outcome.

@@ -28,10 +28,11 @@ func lossesOf(m *market.Market, stable []market.Matching) (losses [][]float64) {
 	for _, list := range lists {
 		var loss []float64
 		for _, mu := range stable {
-			sum, partners := 0, 0
+			var sum, partners int
 			for k, p := range list {
 				if mu.Holds(p) {
-					sum, partners = sum+k+1, partners+1
+					sum += k + 1
+					partners++
 				}
 			}
 			loss = append(loss, float64(sum)/float64(max(1, partners*len(list))))
@@ -46,7 +47,9 @@ func lossesOf(m *market.Market, stable []market.Matching) (losses [][]float64) {
 // minimax solves for a probability of each stable matching, which owes nothing to rotations or packing.
 func minimax(t *testing.T, losses [][]float64, matchings int) float64 {
 	n := matchings + 1 + len(losses)
-	rows, right, costs := mat.NewDense(len(losses)+1, n, nil), make([]float64, len(losses)+1), make([]float64, n)
+	rows := mat.NewDense(len(losses)+1, n, nil)
+	right := make([]float64, len(losses)+1)
+	costs := make([]float64, n)
 	for k, loss := range losses {
 		copy(rows.RawRowView(k), loss)
 		rows.Set(k, matchings, -1)
@@ -54,14 +57,16 @@ func minimax(t *testing.T, losses [][]float64, matchings int) float64 {
 		right[k] = 1e-9 * math.Sqrt(float64(k+2)) // against degeneracy
 	}
 	copy(rows.RawRowView(len(losses)), slices.Repeat([]float64{1}, matchings))
-	right[len(losses)], costs[matchings] = 1, 1
+	right[len(losses)] = 1
+	costs[matchings] = 1
 	value, _, err := gonum.Simplex(costs, rows, right, 1e-12, nil)
 	return fixture.Must(value, err)(t)
 }
 
 func TestFairestLotteryEqualsAnLPOverAllStableMatchings(t *testing.T) {
 	fixture.NeedSolvers(t)
-	solvers, fractional := []lp.Solver{fixture.Must(lp.OpenSolver(lp.Gonum))(t), fixture.Must(lp.OpenSolver(lp.HiGHS))(t)}, 0
+	solvers := []lp.Solver{fixture.Must(lp.OpenSolver(lp.Gonum))(t), fixture.Must(lp.OpenSolver(lp.HiGHS))(t)}
+	fractional := 0
 	fixture.Random(t, 500, fixture.Nested, func(m *market.Market) {
 		stable := brute.Stable(m)
 		if len(stable) < 2 {
@@ -70,7 +75,10 @@ func TestFairestLotteryEqualsAnLPOverAllStableMatchings(t *testing.T) {
 		want := minimax(t, lossesOf(m, stable), len(stable))
 		for _, solver := range solvers {
 			got := fixture.Must(csm.FairestLottery(t.Context(), m, solver))(t)
-			if fractional += min(1, len(got.Lottery)-1); math.Abs(got.WorstLoss-want) > 1e-6 {
+			if len(got.Lottery) > 1 {
+				fractional++
+			}
+			if math.Abs(got.WorstLoss-want) > 1e-6 {
 				t.Fatalf("%s: got %g, want %g", solver.Name(), got.WorstLoss, want)
 			}
 		}
@@ -82,7 +90,8 @@ func TestFairestLotteryEqualsAnLPOverAllStableMatchings(t *testing.T) {
 
 func TestDrawsFollowTheLottery(t *testing.T) {
 	m := fixture.Must(generate.Market(generate.Params{Family: generate.Doubling, Applicants: 2}))(t)
-	lottery, upper := fixture.Must(csm.FairestLottery(t.Context(), m, lp.Solver{}))(t), 0
+	lottery := fixture.Must(csm.FairestLottery(t.Context(), m, lp.Solver{}))(t)
+	upper := 0
 	for seed := range uint64(1000) {
 		_, outcome := lottery.Draw(seed)
 		upper += outcome

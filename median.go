@@ -5,6 +5,7 @@ import (
 	"fmt"
 
 	"github.com/csm-toolkit/csm/combinatorial"
+	"github.com/csm-toolkit/csm/internal/support"
 	"github.com/csm-toolkit/csm/market"
 	"github.com/csm-toolkit/csm/packing"
 )
@@ -23,26 +24,37 @@ func (e *UnstableError) Error() string {
 // Median returns the stable matching that gives each applicant their median
 // place among the given stable matchings, or among all if none is given. With an
 // even count, favoured says which side gets the better of the two medians.
-func Median(ctx context.Context, m *market.Market, favoured packing.Side, matchings ...market.Matching) (market.Matching, error) {
+func Median(
+	ctx context.Context, m *market.Market, favoured packing.Side, matchings ...market.Matching,
+) (market.Matching, error) {
+	if err := support.Require(support.Median, m); err != nil {
+		return nil, err
+	}
 	for k, mu := range matchings {
 		verdict, err := combinatorial.Check(m, mu)
 		if err != nil {
 			return nil, err
 		}
 		if !verdict.Stable() {
-			return nil, &UnstableError{k, verdict, m}
+			return nil, &UnstableError{Index: k, Verdict: verdict, m: m}
 		}
 	}
-	if len(matchings) > 0 {
-		return packing.Median(ctx, m, m.Mean(matchings...), favoured)
+	mean, err := meanOfStable(ctx, m, matchings)
+	if err != nil {
+		return nil, err
+	}
+	median, err := packing.Median(ctx, m, mean, favoured)
+	return median, blameOwnPoint(err)
+}
+
+// meanOfStable returns the mean of the given stable matchings, or of all if none is given.
+func meanOfStable(ctx context.Context, m *market.Market, given []market.Matching) (market.Point, error) {
+	if len(given) > 0 {
+		return m.Mean(given...), nil
 	}
 	lattice, err := combinatorial.NewLattice(ctx, m)
 	if err != nil {
-		return nil, err
+		return market.Point{}, err
 	}
-	mean, err := lattice.Mean(ctx)
-	if err != nil {
-		return nil, err
-	}
-	return packing.Median(ctx, m, mean, favoured)
+	return lattice.Mean(ctx)
 }

@@ -15,14 +15,16 @@ func TestMedianOfAllEqualsTheMedianOfTheirList(t *testing.T) {
 	fixture.Random(t, 200, fixture.Larger, func(m *market.Market) {
 		stable := enumerate(t, m)
 		for side := packing.Applicants; side <= packing.Institutes && len(stable) > 0; side++ {
-			got, want := fixture.Must(csm.Median(t.Context(), m, side))(t), fixture.Must(csm.Median(t.Context(), m, side, stable...))(t)
+			got := fixture.Must(csm.Median(t.Context(), m, side))(t)
+			want := fixture.Must(csm.Median(t.Context(), m, side, stable...))(t)
 			if !slices.Equal(got, want) {
 				t.Fatalf("got %v, want %v", got, want)
 			}
 		}
 		if len(stable) > 0 && len(stable[0]) > 0 {
 			var unstable *csm.UnstableError
-			if _, err := csm.Median(t.Context(), m, packing.Applicants, stable[0], stable[0][1:]); !errors.As(err, &unstable) || unstable.Index != 1 {
+			_, err := csm.Median(t.Context(), m, packing.Applicants, stable[0], stable[0][1:])
+			if !errors.As(err, &unstable) || unstable.Index != 1 {
 				t.Fatalf("an unstable input gives %v", err)
 			}
 		}

@@ -24,14 +24,18 @@ const (
 	Any              Objective = "any"               // the first one found
 )
 
+// A weightFunc gives each pair a weight, whose total is to be made greatest.
+type weightFunc = func(market.Pair) float64
+
 // weight returns the weights whose maximum is the objective, or nil if there are none of modest size.
-func (o Objective) weight(m *market.Market, minimize bool) func(market.Pair) float64 {
+func (o Objective) weight(m *market.Market, minimize bool) weightFunc {
 	switch o {
 	case Weight:
 		if minimize {
 			return func(p market.Pair) float64 { return -m.Weight(p) }
 		}
 		return m.Weight
+	// The top has the least sum of the applicants' ranks, and the bottom the greatest.
 	case ApplicantOptimal, Any:
 		return func(p market.Pair) float64 { return -float64(m.ApplicantRank(p)) }
 	case InstituteOptimal:
@@ -47,7 +51,8 @@ func (o Objective) weight(m *market.Market, minimize bool) func(market.Pair) flo
 func (o Objective) value(m *market.Market, mu market.Matching) *big.Rat {
 	var applicants, institutes int64
 	for _, p := range mu {
-		applicants, institutes = applicants+int64(m.ApplicantRank(p)), institutes+int64(m.InstituteRank(p))
+		applicants += int64(m.ApplicantRank(p))
+		institutes += int64(m.InstituteRank(p))
 	}
 	switch o {
 	case Egalitarian:

@@ -1,12 +1,8 @@
 package csm
 
 import (
-	"context"
-	"errors"
 	"slices"
 
-	"github.com/csm-toolkit/csm/combinatorial"
-	"github.com/csm-toolkit/csm/crossing"
 	"github.com/csm-toolkit/csm/market"
 )
 
@@ -23,45 +19,84 @@ type Obstacle struct {
 }
 
 // WhyNot explains why the feasible matching mu does not hold p.
+//
+// The applicant is kept out if a class of theirs is full, and nobody of a lower
+// rank can make room: each such member either lies outside a full class, or is
+// held in by a lower bound. It takes time linear in the market.
 func WhyNot(m *market.Market, mu market.Matching, p market.Pair) Obstacle {
-	counts, o := m.HeadCounts(mu), Obstacle{CutOff: market.NoPair}
-	root, end := m.Classes(m.Institute(p))
-	for c := end - 1; c >= root; c-- {
-		if counts[c] >= m.Max(c) && inClass(m, c, p) && !slices.ContainsFunc(o.Full, func(d market.Class) bool { return m.Within(d, c) }) {
-			o.Full = append(o.Full, c)
+	noObstacle := Obstacle{CutOff: market.NoPair}
+	counts := m.HeadCounts(mu)
+	full := lowestFullClasses(m, counts, p)
+	if len(full) == 0 {
+		return noObstacle
+	}
+
+	// A class that is full of better applicants is reason enough by itself.
+	worse := heldBelow(m, mu, p)
+	for k, c := range full {
+		if !holdsAny(m, c, worse) {
+			full = full[k : k+1]
+			break
 		}
 	}
-	if len(o.Full) == 0 {
-		return o
-	}
-	worse := slices.DeleteFunc(slices.Clone(m.Members(root)[m.InstituteRank(p):]), func(q market.Pair) bool { return !mu.Holds(q) })
-	if k := slices.IndexFunc(o.Full, func(c market.Class) bool {
-		return !slices.ContainsFunc(worse, func(q market.Pair) bool { return inClass(m, c, q) })
-	}); k >= 0 {
-		o.Full = o.Full[k : k+1] // full of better applicants, which is reason enough
-	}
-	for _, q := range worse {
-		if slices.ContainsFunc(o.Full, func(c market.Class) bool { return !inClass(m, c, q) }) {
+
+	obstacle := Obstacle{Full: full, CutOff: cutOff(m, mu, full[0], p)}
+	for _, rival := range worse {
+		if !inAll(m, full, rival) {
 			continue
 		}
-		floor := protector(m, counts, q, p)
-		if floor == market.NoClass {
-			return Obstacle{CutOff: market.NoPair}
+		protector := protectingClass(m, counts, rival, p)
+		if protector == market.NoClass {
+			return noObstacle
 		}
-		if !slices.Contains(o.Floors, floor) {
-			o.Floors = append(o.Floors, floor)
-		}
-	}
-	for _, q := range m.Members(o.Full[0]) {
-		if mu.Holds(q) && m.InstituteRank(q) < m.InstituteRank(p) {
-			o.CutOff = q
+		if !slices.Contains(obstacle.Floors, protector) {
+			obstacle.Floors = append(obstacle.Floors, protector)
 		}
 	}
-	return o
+	return obstacle
 }
 
-// protector returns a class that would fall below its min if newcomer replaced held.
-func protector(m *market.Market, counts []int, held, newcomer market.Pair) market.Class {
+// lowestFullClasses returns the full classes of p that have no other such class inside them.
+func lowestFullClasses(m *market.Market, counts []int, p market.Pair) []market.Class {
+	var full []market.Class
+	root, end := m.Classes(m.Institute(p))
+	// Descendants have larger numbers, and so come first.
+	for c := end - 1; c >= root; c-- {
+		if counts[c] < m.Max(c) || !inClass(m, c, p) {
+			continue
+		}
+		inside := func(lower market.Class) bool { return m.Within(lower, c) }
+		if !slices.ContainsFunc(full, inside) {
+			full = append(full, c)
+		}
+	}
+	return full
+}
+
+// heldBelow returns the pairs that the institute of p holds and ranks below it.
+func heldBelow(m *market.Market, mu market.Matching, p market.Pair) []market.Pair {
+	var worse []market.Pair
+	for _, q := range m.List(m.Institute(p))[m.InstituteRank(p):] {
+		if mu.Holds(q) {
+			worse = append(worse, q)
+		}
+	}
+	return worse
+}
+
+// cutOff returns the worst member held in c who ranks above p, or NoPair.
+func cutOff(m *market.Market, mu market.Matching, c market.Class, p market.Pair) market.Pair {
+	worst := market.NoPair
+	for _, q := range m.Members(c) {
+		if mu.Holds(q) && m.InstituteRank(q) < m.InstituteRank(p) {
+			worst = q
+		}
+	}
+	return worst
+}
+
+// protectingClass returns a class that would fall below its min if newcomer replaced held, or NoClass.
+func protectingClass(m *market.Market, counts []int, held, newcomer market.Pair) market.Class {
 	root, end := m.Classes(m.Institute(held))
 	for c := end - 1; c > root; c-- {
 		if counts[c] <= m.Min(c) && inClass(m, c, held) && !inClass(m, c, newcomer) {
@@ -71,36 +106,17 @@ func protector(m *market.Market, counts []int, held, newcomer market.Pair) marke
 	return market.NoClass
 }
 
+// inClass searches the members of c, because classes that cross form no tree to ask.
 func inClass(m *market.Market, c market.Class, p market.Pair) bool {
-	_, found := slices.BinarySearchFunc(m.Members(c), p, func(q, p market.Pair) int { return m.InstituteRank(q) - m.InstituteRank(p) })
+	byRank := func(q, p market.Pair) int { return m.InstituteRank(q) - m.InstituteRank(p) }
+	_, found := slices.BinarySearchFunc(m.Members(c), p, byRank)
 	return found
 }
 
-// Attainable reports, for each of the pairs, whether some stable matching holds
-// it. With crossing classes that takes a search for each. On an error it returns the answers so far.
-func Attainable(ctx context.Context, m *market.Market, pairs []market.Pair) (answers []bool, err error) {
-	if m.Laminar() {
-		lattice, err := combinatorial.NewLattice(ctx, m)
-		if errors.As(err, new(*combinatorial.NoStableError)) {
-			return make([]bool, len(pairs)), nil
-		}
-		for k := 0; k < len(pairs) && err == nil; k++ {
-			_, _, stable := lattice.Life(pairs[k])
-			answers = append(answers, stable)
-		}
-		return answers, err
-	}
-	for _, p := range pairs {
-		found, err := crossing.Solve(ctx, m, func(q market.Pair) float64 {
-			if q == p {
-				return 1
-			}
-			return 0
-		}, nil)
-		if err != nil && !found.Matching.Holds(p) {
-			return answers, err
-		}
-		answers = append(answers, found.Matching.Holds(p))
-	}
-	return answers, nil
+func holdsAny(m *market.Market, c market.Class, pairs []market.Pair) bool {
+	return slices.ContainsFunc(pairs, func(p market.Pair) bool { return inClass(m, c, p) })
+}
+
+func inAll(m *market.Market, classes []market.Class, p market.Pair) bool {
+	return !slices.ContainsFunc(classes, func(c market.Class) bool { return !inClass(m, c, p) })
 }

@@ -20,7 +20,7 @@ func blocksAlone(m *market.Market, mu market.Matching, p market.Pair) bool {
 	})
 }
 
-func checkObstacle(t *testing.T, m *market.Market, mu market.Matching, p market.Pair) (floors int) {
+func checkObstacle(t *testing.T, m *market.Market, mu market.Matching, p market.Pair) (lowerBounds int) {
 	o := csm.WhyNot(m, mu, p)
 	if (len(o.Full) == 0) != blocksAlone(m, mu, p) {
 		t.Fatalf("pair %d in %v: %+v", p, mu, o)
@@ -45,19 +45,19 @@ func checkObstacle(t *testing.T, m *market.Market, mu market.Matching, p market.
 }
 
 func TestWhyNotNamesATrueObstacleUnlessThePairBlocks(t *testing.T) {
-	floors := 0
+	lowerBounds := 0
 	check := func(m *market.Market) {
 		brute.Matchings(m, func(mu market.Matching) {
 			for k, willing := range m.Willing(mu) {
 				if p := market.Pair(k); willing && !mu.Holds(p) && brute.Feasible(m, mu) {
-					floors += checkObstacle(t, m, mu, p)
+					lowerBounds += checkObstacle(t, m, mu, p)
 				}
 			}
 		})
 	}
 	fixture.Random(t, 36, fixture.Nested, check)
 	fixture.Random(t, 36, fixture.Crossing, check)
-	if floors == 0 {
+	if lowerBounds == 0 {
 		t.Error("no lower bound ever held a seat")
 	}
 }

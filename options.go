@@ -1,12 +1,11 @@
 package csm
 
 import (
-	"cmp"
 	"slices"
 
+	"github.com/csm-toolkit/csm/internal/support"
 	"github.com/csm-toolkit/csm/lp"
 	"github.com/csm-toolkit/csm/market"
-	"github.com/csm-toolkit/csm/separation"
 )
 
 // An Engine is a method of solving.
@@ -37,59 +36,91 @@ type Options struct {
 
 // resolve fills in the defaults, and refuses what the engine cannot do.
 func (o Options) resolve(m *market.Market) (Options, error) {
-	if o.Engine = cmp.Or(o.Engine, Auto); o.Engine == Auto {
-		if o.Engine = Combinatorial; !m.Laminar() {
-			o.Engine = Search
-		}
+	if err := support.Require(support.Solve, m); err != nil {
+		return o, err
+	}
+	if o.Engine == "" || o.Engine == Auto {
+		o.Engine = defaultEngine(m)
+	}
+	if o.Objective == "" {
+		o.Objective = o.defaultObjective(m)
 	}
 	if o.Progress == nil {
 		o.Progress = func(string) {}
 	}
-	switch {
-	case o.Objective != "":
-	case m.HasWeights() || o.Minimize:
-		o.Objective = Weight
-	case m.Laminar():
-		o.Objective = ApplicantOptimal
-	default:
-		o.Objective = Any
+	if err := o.checkNames(); err != nil {
+		return o, err
 	}
-	return o, cmp.Or(o.checkNames(), o.checkEngine(m), o.checkObjective(m))
+	if err := support.Require(o.Engine.method(), m); err != nil {
+		return o, err
+	}
+	return o, o.checkObjective(m)
+}
+
+// method returns the engine's row in the table of what each takes, or "" for an unknown engine.
+func (e Engine) method() support.Method {
+	switch e {
+	case Combinatorial:
+		return support.CombinatorialEngine
+	case LP:
+		return support.LPEngine
+	case Compact:
+		return support.CompactEngine
+	case Search:
+		return support.SearchEngine
+	default:
+		return ""
+	}
+}
+
+func defaultEngine(m *market.Market) Engine {
+	if support.Takes(support.CombinatorialEngine, m) {
+		return Combinatorial
+	}
+	return Search
+}
+
+func (o Options) defaultObjective(m *market.Market) Objective {
+	switch {
+	case m.HasWeights() || o.Minimize:
+		return Weight
+	case m.Laminar():
+		return ApplicantOptimal
+	default:
+		return Any
+	}
 }
 
 func (o Options) checkNames() error {
-	objectives := []Objective{Weight, ApplicantOptimal, InstituteOptimal, Egalitarian, MinRegret, RankMaximal, Generous, SexEqual, Any}
-	switch {
-	case !slices.Contains([]Engine{Combinatorial, LP, Compact, Search}, o.Engine):
+	if o.Engine.method() == "" {
 		return market.Unsupportedf("unknown engine %q: choose auto, combinatorial, lp, compact or search", o.Engine)
-	case !slices.Contains(objectives, o.Objective):
+	}
+	objectives := []Objective{
+		Weight, ApplicantOptimal, InstituteOptimal, Egalitarian, MinRegret, RankMaximal, Generous, SexEqual, Any,
+	}
+	if !slices.Contains(objectives, o.Objective) {
 		return market.Unsupportedf("unknown objective %q: choose one of %v", o.Objective, objectives)
 	}
 	return o.Solver.Validate()
 }
 
-func (o Options) checkEngine(m *market.Market) error {
-	if err := m.RequireLaminar(); err != nil && o.Engine != Search {
-		return market.Unsupportedf("engine %s needs nested classes, but %v; engine search can take this market", o.Engine, err)
+func (o Options) checkObjective(m *market.Market) error {
+	// Those that are minimised by nature accept the request too.
+	minimisable := []Objective{Weight, Egalitarian, MinRegret, SexEqual}
+	if o.Minimize && !slices.Contains(minimisable, o.Objective) {
+		return market.Unsupportedf("objective %s cannot be minimised; weight can", o.Objective)
 	}
-	if o.Engine == LP {
-		if err := separation.Supports(m); err != nil {
-			return market.Unsupportedf("engine lp cannot take this market: %v; engines compact and combinatorial can", err)
+	linear := o.Objective.weight(m, false) != nil
+	if crossing := m.RequireLaminar(); crossing != nil {
+		const instead = "with crossing classes the objectives are weight, egalitarian and any"
+		if o.Objective == ApplicantOptimal || o.Objective == InstituteOptimal {
+			return market.Unsupportedf("an %s stable matching need not exist, as %v; %s", o.Objective, crossing, instead)
+		}
+		if !linear {
+			return market.Unsupportedf("objective %s needs nested classes, but %v; %s", o.Objective, crossing, instead)
 		}
 	}
-	return nil
-}
-
-func (o Options) checkObjective(m *market.Market) error {
-	const forCrossing = "with crossing classes the objectives are weight, egalitarian and any"
-	switch linear := o.Objective.weight(m, false) != nil; {
-	case o.Minimize && !slices.Contains([]Objective{Weight, Egalitarian, MinRegret, SexEqual}, o.Objective):
-		return market.Unsupportedf("objective %s cannot be minimised; weight can", o.Objective)
-	case !m.Laminar() && (o.Objective == ApplicantOptimal || o.Objective == InstituteOptimal):
-		return market.Unsupportedf("an %s stable matching need not exist, as %v; %s", o.Objective, m.RequireLaminar(), forCrossing)
-	case !m.Laminar() && !linear:
-		return market.Unsupportedf("objective %s needs nested classes, but %v; %s", o.Objective, m.RequireLaminar(), forCrossing)
-	case !linear && o.Engine != Combinatorial:
+	if !linear && o.Engine != Combinatorial {
 		return market.Unsupportedf("engine %s cannot take objective %s; engine combinatorial can", o.Engine, o.Objective)
 	}
 	return nil

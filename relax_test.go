@@ -24,7 +24,8 @@ func TestRelaxIsExactOrRefusesOnWideWeights(t *testing.T) {
 		m := fixture.Parse(t, fmt.Sprintf(`{"version": 1,
 			"applicants": [{"name": "a", "prefs": ["x", "y"]}, {"name": "b", "prefs": ["y", "x"]}],
 			"institutes": [{"name": "x", "capacity": 1, "prefs": ["b", "a"]}, {"name": "y", "capacity": 1, "prefs": ["a", "b"]}],
-			"weights": [{"applicant": "a", "institute": "x", "weight": %s}, {"applicant": "a", "institute": "y", "weight": %[1]s},
+			"weights": [{"applicant": "a", "institute": "x", "weight": %s},
+				{"applicant": "a", "institute": "y", "weight": %[1]s},
 				{"applicant": "b", "institute": "x", "weight": %s}]}`, c.large, c.small))
 		want, _ := new(big.Rat).SetString(c.want)
 		for k := range 8 {

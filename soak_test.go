@@ -35,7 +35,8 @@ func TestTenThousandSolvesLeakNoMemory(t *testing.T) {
 			}
 		}
 		solve(2000) // lets each thread's allocator reach its working size
-		before, goroutines := resident(t), runtime.NumGoroutine()
+		before := resident(t)
+		goroutines := runtime.NumGoroutine()
 		solve(10_000)
 		grown := resident(t) - before
 		t.Logf("engine %s: %d KB more", opts.Engine, grown>>10)

@@ -7,8 +7,7 @@ import (
 	"math/big"
 
 	"github.com/csm-toolkit/csm/combinatorial"
-	"github.com/csm-toolkit/csm/crossing"
-	"github.com/csm-toolkit/csm/internal/maths/decimal"
+	"github.com/csm-toolkit/csm/internal/support"
 	"github.com/csm-toolkit/csm/market"
 )
 
@@ -48,107 +47,91 @@ type Result struct {
 // Result has passed the stability check. If ctx reaches its deadline, the
 // status is Limit; if it is cancelled, Solve returns its error.
 func Solve(ctx context.Context, m *market.Market, opts Options) (*Result, error) {
-	opts, err := opts.resolve(m)
-	if err != nil {
-		return nil, err
-	}
-	s := &solving{m, opts, Result{Status: Optimal, Engine: opts.Engine, Objective: opts.Objective}}
-	switch opts.Engine {
-	case Combinatorial:
-		s.result.Matching, err = s.combinatorial(ctx)
-	case Search:
-		err = s.search(ctx)
-	default:
-		err = s.linear(ctx)
-	}
-	var none *combinatorial.NoStableError
-	switch {
-	case errors.As(err, &none):
-		s.result.Status, s.result.Shortfalls = None, none.Shortfalls
-	case errors.Is(err, context.DeadlineExceeded):
-		s.result.Status = Limit
-	case err != nil:
-		return nil, err
-	}
-	if mu := s.result.Matching; mu != nil {
-		// With crossing classes the search has checked it, which may have taken a solver.
-		if m.Laminar() {
-			if err := confirm(m, mu); err != nil {
-				return nil, err
-			}
-		}
-		s.result.Value = opts.Objective.value(m, mu)
-	}
-	return &s.result, nil
+	p := &problem{m: m}
+	return p.solve(ctx, opts)
 }
 
-type solving struct {
-	m *market.Market
+// A run is one call of [Solve].
+type run struct {
+	*problem
 	Options
 	result Result
 }
 
-func (s *solving) combinatorial(ctx context.Context) (market.Matching, error) {
-	if s.Objective == ApplicantOptimal || s.Objective == Any {
-		return combinatorial.ApplicantOptimal(ctx, s.m)
-	}
-	lattice, err := combinatorial.NewLattice(ctx, s.m)
+func (p *problem) solve(ctx context.Context, opts Options) (*Result, error) {
+	opts, err := opts.resolve(p.m)
 	if err != nil {
 		return nil, err
 	}
-	s.Progress(fmt.Sprintf("choosing among %d rotations", lattice.NumRotations()))
-	return s.Objective.optimum(ctx, lattice, s.Minimize)
+	r := &run{
+		problem: p,
+		Options: opts,
+		result:  Result{Status: Optimal, Engine: opts.Engine, Objective: opts.Objective},
+	}
+	if err := r.setStatus(r.runEngine(ctx)); err != nil {
+		return nil, err
+	}
+	if err := r.checkAndValue(); err != nil {
+		return nil, err
+	}
+	return &r.result, nil
 }
 
-func (s *solving) search(ctx context.Context) error {
-	var weight func(market.Pair) float64
-	if s.Objective != Any {
-		weight = s.Objective.weight(s.m, s.Minimize)
-	}
-	sign := big.NewRat(s.Objective.sign(s.Minimize), 1)
-	found, err := crossing.Solve(ctx, s.m, weight, func(r crossing.Result) {
-		status := fmt.Sprintf("CP-SAT, round %d", r.Rounds+1)
-		if r.Matching != nil && sign.Sign() != 0 {
-			status += fmt.Sprintf(": best checked %s, bound %s",
-				decimal.String(s.Objective.value(s.m, r.Matching)), decimal.String(new(big.Rat).Mul(sign, r.Bound)))
-		}
-		s.Progress(status)
-	})
-	if s.result.Matching = found.Matching; err != nil {
-		if sign.Sign() != 0 {
-			s.result.Bound = sign.Mul(sign, found.Bound)
-		}
+// runEngine leaves the engine's best matching in the result, even if it ends with an error.
+func (r *run) runEngine(ctx context.Context) error {
+	switch r.Engine {
+	case Combinatorial:
+		var err error
+		r.result.Matching, err = r.combinatorialOptimum(ctx)
 		return err
+	case Search:
+		return r.search(ctx)
+	default:
+		return r.linear(ctx)
 	}
-	if s.m.Laminar() {
-		return s.crossCheckSearch(ctx, weight)
-	}
-	if found.Matching == nil {
-		s.result.Status = None
+}
+
+// setStatus turns the errors that are outcomes into a status, and returns any other.
+func (r *run) setStatus(err error) error {
+	var none *combinatorial.NoStableError
+	switch {
+	case errors.As(err, &none):
+		r.result.Status = None
+		r.result.Shortfalls = none.Shortfalls
+	case errors.Is(err, context.DeadlineExceeded):
+		r.result.Status = Limit
+	default:
+		return err
 	}
 	return nil
 }
 
-// crossCheckSearch passes on the combinatorial engine's NoStableError, which gives the reason too.
-func (s *solving) crossCheckSearch(ctx context.Context, weight func(market.Pair) float64) error {
-	found := s.result.Matching
-	want, err := s.combinatorial(ctx)
-	if err != nil && !errors.As(err, new(*combinatorial.NoStableError)) {
-		return err
+// checkAndValue confirms the result's matching, if it has one, and computes its value.
+func (r *run) checkAndValue() error {
+	mu := r.result.Matching
+	if mu == nil {
+		return nil
 	}
-	if (want == nil) != (found == nil) {
-		return disagreement("the search and the combinatorial engine differ on whether a stable matching exists")
+	// With crossing classes the search has checked it, which may have taken a solver.
+	checked := r.Engine == Search && !support.Takes(support.NestedCheck, r.m)
+	if !checked {
+		if err := confirm(r.m, mu); err != nil {
+			return err
+		}
 	}
-	if s.result.CrossChecked = true; want != nil && weight != nil {
-		return sameWeight(found, want, weight)
-	}
-	return err
+	r.result.Value = r.Objective.value(r.m, mu)
+	return nil
 }
 
-func sameWeight(found, optimum market.Matching, weight func(market.Pair) float64) error {
-	if got, want := decimal.Sum(found, weight), decimal.Sum(optimum, weight); got.Cmp(want) != 0 {
-		return disagreement("the solver's matching scores %s and the combinatorial optimum %s; weights that span many "+
-			"orders of magnitude are beyond an LP solver, and engine combinatorial is exact", decimal.String(got), decimal.String(want))
+// combinatorialOptimum runs the combinatorial engine.
+func (r *run) combinatorialOptimum(ctx context.Context) (market.Matching, error) {
+	if r.Objective == ApplicantOptimal || r.Objective == Any {
+		return r.top(ctx)
 	}
-	return nil
+	lattice, err := r.lattice(ctx)
+	if err != nil {
+		return nil, err
+	}
+	r.Progress(fmt.Sprintf("choosing among %d rotations", lattice.NumRotations()))
+	return r.Objective.optimum(ctx, lattice, r.Minimize)
 }

@@ -3,6 +3,7 @@ package csm_test
 import (
 	"context"
 	"errors"
+	"fmt"
 	"math"
 	"math/big"
 	"slices"
@@ -13,8 +14,10 @@ import (
 	"time"
 
 	"github.com/csm-toolkit/csm"
+	"github.com/csm-toolkit/csm/combinatorial"
 	"github.com/csm-toolkit/csm/examples"
 	"github.com/csm-toolkit/csm/generate"
+	"github.com/csm-toolkit/csm/internal/support"
 	"github.com/csm-toolkit/csm/internal/testkit/brute"
 	"github.com/csm-toolkit/csm/internal/testkit/fixture"
 	"github.com/csm-toolkit/csm/lp"
@@ -26,8 +29,12 @@ func cost(m *market.Market, mu market.Matching, opts csm.Options) []int {
 	var weight, applicants, institutes, worst int
 	counts := make([]int, m.NumApplicants()+m.NumInstitutes()+1)
 	for _, p := range mu {
-		a, i := m.ApplicantRank(p), m.InstituteRank(p)
-		weight, applicants, institutes, worst = weight+int(m.Weight(p)), applicants+a, institutes+i, max(worst, a, i)
+		a := m.ApplicantRank(p)
+		i := m.InstituteRank(p)
+		weight += int(m.Weight(p))
+		applicants += a
+		institutes += i
+		worst = max(worst, a, i)
 		counts[a]++
 		counts[i]++
 	}
@@ -39,11 +46,17 @@ func cost(m *market.Market, mu market.Matching, opts csm.Options) []int {
 	for k := range counts {
 		counts[k] = -counts[k]
 	}
-	return map[csm.Objective][]int{
-		csm.Weight: {weight}, csm.ApplicantOptimal: {applicants}, csm.InstituteOptimal: {institutes},
-		csm.Egalitarian: {applicants + institutes}, csm.MinRegret: {worst}, csm.RankMaximal: counts, csm.Generous: backwards,
-		csm.SexEqual: {max(applicants-institutes, institutes-applicants)},
-	}[opts.Objective]
+	costs := map[csm.Objective][]int{
+		csm.Weight:           {weight},
+		csm.ApplicantOptimal: {applicants},
+		csm.InstituteOptimal: {institutes},
+		csm.Egalitarian:      {applicants + institutes},
+		csm.MinRegret:        {worst},
+		csm.RankMaximal:      counts,
+		csm.Generous:         backwards,
+		csm.SexEqual:         {max(applicants-institutes, institutes-applicants)},
+	}
+	return costs[opts.Objective]
 }
 
 func linearObjectives() []csm.Options {
@@ -69,7 +82,10 @@ func compare(t *testing.T, m *market.Market, stable []market.Matching, opts csm.
 	if err != nil || (got.Status == csm.None) != (len(stable) == 0) {
 		t.Fatalf("%+v: got %+v, %v, with %d stable matchings", opts, got, err, len(stable))
 	}
-	if len(stable) > 0 && !slices.ContainsFunc(stable, func(mu market.Matching) bool { return slices.Equal(mu, got.Matching) }) {
+	if len(stable) == 0 {
+		return
+	}
+	if !slices.ContainsFunc(stable, func(mu market.Matching) bool { return slices.Equal(mu, got.Matching) }) {
 		t.Fatalf("%+v: %v is not stable", opts, got.Matching)
 	}
 	for _, mu := range stable {
@@ -77,7 +93,8 @@ func compare(t *testing.T, m *market.Market, stable []market.Matching, opts csm.
 			t.Fatalf("%+v: %v is better than %v", opts, mu, got.Matching)
 		}
 	}
-	if own := []csm.Objective{csm.Egalitarian, csm.MinRegret, csm.SexEqual}; len(stable) > 0 && slices.Contains(own, opts.Objective) {
+	valueIsCost := []csm.Objective{csm.Egalitarian, csm.MinRegret, csm.SexEqual}
+	if slices.Contains(valueIsCost, opts.Objective) {
 		if want := big.NewRat(int64(cost(m, got.Matching, opts)[0]), 1); got.Value.Cmp(want) != 0 {
 			t.Fatalf("%+v: the value is %v, want %v", opts, got.Value, want)
 		}
@@ -92,21 +109,41 @@ func TestEveryEngineEqualsBruteForce(t *testing.T) {
 			compare(t, m, stable, opts)
 		}
 		for k, opts := range linearObjectives() {
-			for _, opts.Engine = range []csm.Engine{csm.LP, csm.Compact, csm.Search} {
-				opts.Solver, opts.NoPresolve = []lp.SolverName{lp.HiGHS, lp.Gonum}[k%2], k < 2
+			opts.Solver = []lp.SolverName{lp.HiGHS, lp.Gonum}[k%2]
+			opts.NoPresolve = k < 2
+			for _, engine := range []csm.Engine{csm.LP, csm.Compact, csm.Search} {
+				opts.Engine = engine
 				compare(t, m, stable, opts)
 			}
 		}
 	})
 }
 
-func enumerate(t *testing.T, m *market.Market) (all []market.Matching) {
+// enumerate returns all stable matchings. The only error that it lets pass is that there is none.
+func enumerate(t *testing.T, m *market.Market) []market.Matching {
+	t.Helper()
+	var all []market.Matching
 	for mu, err := range csm.Enumerate(t.Context(), m) {
-		if err == nil {
-			all = append(all, mu)
+		if len(all) == 0 && errors.As(err, new(*combinatorial.NoStableError)) {
+			return nil
 		}
+		if err != nil {
+			t.Fatal(err)
+		}
+		all = append(all, mu)
+	}
+	if len(all) == 0 {
+		t.Fatal("there is neither a matching nor an error")
 	}
 	return all
+}
+
+func TestEnumerateEqualsBruteForce(t *testing.T) {
+	fixture.Random(t, 100, fixture.Nested, func(m *market.Market) {
+		if got := enumerate(t, m); !fixture.SameSet(got, brute.Stable(m)) {
+			t.Fatalf("got %v, want %v", got, brute.Stable(m))
+		}
+	})
 }
 
 func TestEveryObjectiveIsBestAmongManyStableMatchings(t *testing.T) {
@@ -121,7 +158,12 @@ func TestEveryObjectiveIsBestAmongManyStableMatchings(t *testing.T) {
 func TestEnginesAgreeOnHundredsOfRotations(t *testing.T) {
 	fixture.NeedSolvers(t)
 	for _, p := range []generate.Params{{}, {LowerBounds: 0.5}, {ApplicantCapacity: 2}} {
-		p.Family, p.Applicants, p.Institutes, p.Depth, p.Slack, p.MaxWeight = generate.Opposed, 400, 20, 2, 0.25, 100
+		p.Family = generate.Opposed
+		p.Applicants = 400
+		p.Institutes = 20
+		p.Depth = 2
+		p.Slack = 0.25
+		p.MaxWeight = 100
 		m := fixture.Must(generate.Market(p))(t)
 		want := fixture.Must(csm.Solve(t.Context(), m, csm.Options{}))(t)
 		for _, engine := range []csm.Engine{csm.Compact, csm.LP} {
@@ -130,7 +172,8 @@ func TestEnginesAgreeOnHundredsOfRotations(t *testing.T) {
 			}
 			got := fixture.Must(csm.Solve(t.Context(), m, csm.Options{Engine: engine}))(t)
 			if got.LP.Variables < 100 || !got.CrossChecked || got.Value.Cmp(want.Value) != 0 {
-				t.Errorf("%+v, engine %s: got %v over %d rotations, want %v", p, engine, got.Value, got.LP.Variables, want.Value)
+				t.Errorf("%+v, engine %s: got %v over %d rotations, want %v",
+					p, engine, got.Value, got.LP.Variables, want.Value)
 			}
 		}
 	}
@@ -143,22 +186,27 @@ func TestReferenceWeights(t *testing.T) {
 		if !m.Laminar() && m.NumPairs() > 1000 {
 			continue // a minute's search
 		}
-		runs := map[*float64][]csm.Options{
-			want.ApplicantOptimalWeight: {{Objective: csm.ApplicantOptimal}},
-			want.InstituteOptimalWeight: {{Objective: csm.InstituteOptimal}},
+		checkWeight(t, m, want, want.ApplicantOptimalWeight, csm.Options{Objective: csm.ApplicantOptimal})
+		checkWeight(t, m, want, want.InstituteOptimalWeight, csm.Options{Objective: csm.InstituteOptimal})
+		checkWeight(t, m, want, want.BestWeight, csm.Options{Objective: csm.Weight})
+		if support.Takes(support.LPEngine, m) {
+			checkWeight(t, m, want, want.BestWeight, csm.Options{Objective: csm.Weight, Engine: csm.LP})
 		}
-		if runs[want.BestWeight] = []csm.Options{{Objective: csm.Weight}}; m.Laminar() && m.RequireNoLowerBounds() == nil {
-			runs[want.BestWeight] = append(runs[want.BestWeight], csm.Options{Objective: csm.Weight, Engine: csm.LP})
-		}
-		delete(runs, nil)
-		for weight, all := range runs {
-			for _, opts := range all {
-				got := fixture.Must(csm.Solve(t.Context(), m, opts))(t)
-				if value, _ := got.Value.Float64(); value != *weight || want.Matched != nil && len(got.Matching) != *want.Matched {
-					t.Errorf("%s, %+v: got %g for %d pairs, want %g", want.Name, opts, value, len(got.Matching), *weight)
-				}
-			}
-		}
+	}
+}
+
+// checkWeight solves a reference market, if its weight under opts is known.
+func checkWeight(t *testing.T, m *market.Market, want fixture.Expected, weight *float64, opts csm.Options) {
+	t.Helper()
+	if weight == nil {
+		return
+	}
+	got := fixture.Must(csm.Solve(t.Context(), m, opts))(t)
+	if value, _ := got.Value.Float64(); value != *weight {
+		t.Errorf("%s, %+v: the weight is %g, want %g", want.Name, opts, value, *weight)
+	}
+	if want.Matched != nil && len(got.Matching) != *want.Matched {
+		t.Errorf("%s, %+v: %d pairs, want %d", want.Name, opts, len(got.Matching), *want.Matched)
 	}
 }
 
@@ -168,7 +216,8 @@ func TestWideWeightsAreExactOrWithheld(t *testing.T) {
 		spec := m.Spec()
 		for k, w := range spec.Weights {
 			// The large weights are the same in every stable matching, so the small ones decide.
-			spec.Weights[k].Weight, _ = strconv.ParseFloat(strconv.Itoa(int(w.Applicant)%2)+"000000000.0000"+strconv.Itoa(int(w.Weight)+15), 64)
+			numeral := fmt.Sprintf("%d000000000.0000%d", w.Applicant%2, int(w.Weight)+15)
+			spec.Weights[k].Weight = fixture.Must(strconv.ParseFloat(numeral, 64))(t)
 		}
 		wide := fixture.Must(market.New(spec, market.Options{}))(t)
 		for _, engine := range []csm.Engine{csm.Combinatorial, csm.Compact} {
@@ -176,9 +225,12 @@ func TestWideWeightsAreExactOrWithheld(t *testing.T) {
 			if errors.Is(err, csm.ErrCrossCheck) && engine == csm.Compact {
 				continue
 			}
+			if err != nil {
+				t.Fatalf("engine %s: %v", engine, err)
+			}
 			for _, mu := range enumerate(t, m) {
-				if err != nil || m.TotalWeight(mu).Cmp(m.TotalWeight(got.Matching)) > 0 {
-					t.Fatalf("engine %s: %v; %v is better", engine, err, mu)
+				if m.TotalWeight(mu).Cmp(m.TotalWeight(got.Matching)) > 0 {
+					t.Fatalf("engine %s: %v is better", engine, mu)
 				}
 			}
 		}
@@ -188,7 +240,8 @@ func TestWideWeightsAreExactOrWithheld(t *testing.T) {
 // Ranks in the hundreds need place values far beyond 64 bits.
 func TestRankObjectivesAreExactOnLongLists(t *testing.T) {
 	const n = 1000
-	m := fixture.Must(generate.Market(generate.Params{Family: generate.Uniform, Applicants: n, Institutes: n, ListLength: n / 4}))(t)
+	params := generate.Params{Family: generate.Uniform, Applicants: n, Institutes: n, ListLength: n / 4}
+	m := fixture.Must(generate.Market(params))(t)
 	stable := enumerate(t, m)
 	if len(stable) < 20 {
 		t.Fatalf("only %d stable matchings", len(stable))
@@ -199,7 +252,8 @@ func TestRankObjectivesAreExactOnLongLists(t *testing.T) {
 }
 
 func TestRefusalsNameAWayOut(t *testing.T) {
-	crossing, floors := fixture.Must(examples.Market("no-stable"))(t), fixture.Must(generate.Market(generate.Params{
+	crossing := fixture.Must(examples.Market("no-stable"))(t)
+	lowerBounds := fixture.Must(generate.Market(generate.Params{
 		Family: generate.Opposed, Applicants: 20, Depth: 1, LowerBounds: 0.5,
 	}))(t)
 	for _, c := range []struct {
@@ -210,12 +264,13 @@ func TestRefusalsNameAWayOut(t *testing.T) {
 		{crossing, csm.Options{Engine: csm.Compact}, `cross: both hold "a3", and neither holds the other; engine search can`},
 		{crossing, csm.Options{Objective: csm.ApplicantOptimal}, "need not exist"},
 		{crossing, csm.Options{Objective: csm.Generous}, "weight, egalitarian and any"},
-		{floors, csm.Options{Engine: csm.LP}, "engines compact and combinatorial can"},
-		{floors, csm.Options{Engine: csm.Compact, Objective: csm.SexEqual}, "engine combinatorial can"},
-		{floors, csm.Options{Objective: csm.Generous, Minimize: true}, "cannot be minimised"},
-		{floors, csm.Options{Engine: "guess"}, "unknown engine"},
+		{lowerBounds, csm.Options{Engine: csm.LP}, "engines compact and combinatorial can"},
+		{lowerBounds, csm.Options{Engine: csm.Compact, Objective: csm.SexEqual}, "engine combinatorial can"},
+		{lowerBounds, csm.Options{Objective: csm.Generous, Minimize: true}, "cannot be minimised"},
+		{lowerBounds, csm.Options{Engine: "guess"}, "unknown engine"},
 	} {
-		if _, err := csm.Solve(t.Context(), c.m, c.opts); !errors.As(err, new(*market.UnsupportedError)) || !strings.Contains(err.Error(), c.want) {
+		_, err := csm.Solve(t.Context(), c.m, c.opts)
+		if !errors.As(err, new(*market.UnsupportedError)) || !strings.Contains(err.Error(), c.want) {
 			t.Errorf("%+v: got %v, want %q", c.opts, err, c.want)
 		}
 	}
@@ -239,7 +294,9 @@ func TestADeadlineIsALimitAndACancellationAnError(t *testing.T) {
 
 func TestManyGoroutinesSolveAtOnce(t *testing.T) {
 	fixture.NeedSolvers(t)
-	m := fixture.Must(generate.Market(generate.Params{Family: generate.Opposed, Applicants: 16, Institutes: 4, Depth: 2, Slack: 0.25, MaxWeight: 100}))(t)
+	m := fixture.Must(generate.Market(generate.Params{
+		Family: generate.Opposed, Applicants: 16, Institutes: 4, Depth: 2, Slack: 0.25, MaxWeight: 100,
+	}))(t)
 	want := math.Inf(-1)
 	for _, mu := range enumerate(t, m) {
 		weight, _ := m.TotalWeight(mu).Float64()

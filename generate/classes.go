@@ -12,6 +12,7 @@ func (g generator) addClasses(institute *market.InstituteSpec) {
 	whole := market.ClassSpec{Name: "c", Members: institute.Prefs, Max: institute.Capacity}
 	institute.Classes = g.split(whole, float64(institute.Capacity), g.Depth)
 	if g.Crossing {
+		// The second split needs a first one to cross.
 		if g.Depth == 0 {
 			institute.Classes = g.split(whole, float64(institute.Capacity), 1)
 		}
@@ -33,7 +34,8 @@ func (g generator) split(parent market.ClassSpec, share float64, depth int) []ma
 	var classes []market.ClassSpec
 	for k, half := range [][]market.Applicant{members[:len(members)/2], members[len(members)/2:]} {
 		class := market.ClassSpec{Name: parent.Name + strconv.Itoa(k+1), Members: half, Min: lower, Max: upper}
-		classes = append(append(classes, class), g.split(class, share/2, depth-1)...)
+		classes = append(classes, class)
+		classes = append(classes, g.split(class, share/2, depth-1)...)
 	}
 	return classes
 }

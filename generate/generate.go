@@ -1,4 +1,5 @@
-// Package generate makes seeded random markets.
+// Package generate makes seeded random markets, for benchmarks and experiments.
+// The same [Params] give the same market on every machine.
 package generate
 
 import (
@@ -9,6 +10,7 @@ import (
 	"slices"
 	"strconv"
 
+	"github.com/csm-toolkit/csm/internal/failure"
 	"github.com/csm-toolkit/csm/market"
 )
 
@@ -32,15 +34,23 @@ const (
 type Params struct {
 	Family            Family
 	Applicants        int
-	Institutes        int     // default: one for ten applicants, at least 2; for Doubling, as many as applicants
-	ListLength        int     // default: 10, or all institutes if they are fewer
-	ApplicantCapacity int     // default: 1
-	Depth             int     // levels of classes, each of which splits the one above in two
-	Slack             float64 // how far a class's max exceeds its even share of the parent's, as a part of that share; below 0, seats stay empty
-	LowerBounds       float64 // a class's min, as a part of its even share
-	Crossing          bool    // adds a split that is independent of the others
-	MaxWeight         int     // if positive, every pair weighs a whole number from 0 to this
-	Seed              uint64
+	Institutes        int // default: one for ten applicants, at least 2; for Doubling, as many as applicants
+	ListLength        int // default: 10, or all institutes if they are fewer
+	ApplicantCapacity int // default: 1
+
+	// Depth is the number of levels of classes. Each splits the one above in two.
+	Depth int
+	// Slack is how far a class's max exceeds half of its parent's, as a part of
+	// that half. Below 0, the classes cannot fill their parent.
+	Slack float64
+	// LowerBounds is a class's min, as a part of what it would hold if the seats were spread evenly.
+	LowerBounds float64
+	// Crossing adds a split that is independent of the others.
+	Crossing bool
+
+	// MaxWeight, if positive, makes every pair weigh a whole number from 0 to this.
+	MaxWeight int
+	Seed      uint64
 }
 
 // maxDepth keeps the classes, which double at each level, fewer than a million an institute.
@@ -52,7 +62,7 @@ func Spec(p Params) (*market.Spec, error) {
 	if err := p.validate(); err != nil {
 		return nil, err
 	}
-	g := generator{p, rand.New(rand.NewPCG(p.Seed, 1)), p.agents()}
+	g := generator{Params: p, rng: rand.New(rand.NewPCG(p.Seed, 1)), spec: p.agents()}
 	if p.Family == Doubling {
 		g.doublingLists()
 	} else {
@@ -76,7 +86,8 @@ func Market(p Params) (*market.Market, error) {
 
 func (p Params) withDefaults() Params {
 	if p.Family == Doubling {
-		p.Institutes, p.ListLength = cmp.Or(p.Institutes, p.Applicants), cmp.Or(p.ListLength, p.Applicants)
+		p.Institutes = cmp.Or(p.Institutes, p.Applicants)
+		p.ListLength = cmp.Or(p.ListLength, p.Applicants)
 	}
 	p.Institutes = cmp.Or(p.Institutes, max(2, p.Applicants/10))
 	p.ListLength = min(cmp.Or(p.ListLength, 10), p.Institutes)
@@ -92,7 +103,7 @@ func (p Params) validate() error {
 	case min(n, p.Institutes, p.ListLength, p.ApplicantCapacity) < 1 || p.MaxWeight < 0:
 		return errors.New("sizes, capacities and weights must be positive")
 	case n > market.MaxPairs/p.ListLength || max(p.Institutes, p.ApplicantCapacity, p.MaxWeight) > market.MaxPairs:
-		return fmt.Errorf("the market would exceed the limit of %d pairs", market.MaxPairs)
+		return failure.Limitf("the market would exceed the limit of %d pairs", market.MaxPairs)
 	case p.Depth < 0 || p.Depth > maxDepth:
 		return fmt.Errorf("the depth must lie between 0 and %d", maxDepth)
 	case !(0 <= p.LowerBounds && p.LowerBounds <= 1 && -1 < p.Slack && p.Slack <= 1):
@@ -103,6 +114,7 @@ func (p Params) validate() error {
 	return nil
 }
 
+// agents returns the applicants and institutes without lists. The seats are spread as evenly as can be.
 func (p Params) agents() *market.Spec {
 	spec := &market.Spec{
 		Applicants: make([]market.ApplicantSpec, p.Applicants),
@@ -132,8 +144,11 @@ func (g generator) addWeights() {
 	g.spec.Weights = make([]market.WeightSpec, 0, g.Applicants*g.ListLength)
 	for a, applicant := range g.spec.Applicants {
 		for _, i := range applicant.Prefs {
-			weight := float64(g.rng.IntN(g.MaxWeight + 1))
-			g.spec.Weights = append(g.spec.Weights, market.WeightSpec{Applicant: market.Applicant(a), Institute: i, Weight: weight})
+			g.spec.Weights = append(g.spec.Weights, market.WeightSpec{
+				Applicant: market.Applicant(a),
+				Institute: i,
+				Weight:    float64(g.rng.IntN(g.MaxWeight + 1)),
+			})
 		}
 	}
 }

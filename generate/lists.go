@@ -10,10 +10,12 @@ import (
 // signal is the part of a score that is not noise.
 const signal = 0.8
 
+// doublingLists lets applicant a list a xor k for rising k, and institute i list i xor k for falling k.
 func (g generator) doublingLists() {
 	n := g.Applicants
 	for agent := range n {
-		applicant, institute := &g.spec.Applicants[agent], &g.spec.Institutes[agent]
+		applicant := &g.spec.Applicants[agent]
+		institute := &g.spec.Institutes[agent]
 		for k := range n {
 			applicant.Prefs = append(applicant.Prefs, market.Institute(agent^k))
 			institute.Prefs = append(institute.Prefs, market.Applicant(agent^(n-1-k)))
@@ -39,15 +41,18 @@ func byFallingScore[T ~int32](list []scored[T]) []T {
 
 // scoredLists lets each applicant list a random subset of the institutes, and orders all lists by score.
 func (g generator) scoredLists() {
-	pool, quality := make([]market.Institute, g.Institutes), make([]float64, g.Institutes)
+	pool := make([]market.Institute, g.Institutes)
+	quality := make([]float64, g.Institutes)
 	for i := range pool {
-		pool[i], quality[i] = market.Institute(i), g.rng.Float64()
+		pool[i] = market.Institute(i)
+		quality[i] = g.rng.Float64()
 	}
 	applied := make([][]scored[market.Applicant], g.Institutes)
 	list := make([]scored[market.Institute], g.ListLength)
 	for a := range market.Applicant(g.Applicants) {
 		merit := g.rng.Float64()
 		for k := range list {
+			// The first steps of a shuffle draw the subset in time that follows its size.
 			pick := k + g.rng.IntN(len(pool)-k)
 			pool[k], pool[pick] = pool[pick], pool[k]
 			i := pool[k]

@@ -27,7 +27,8 @@ func Matchings(m *market.Market, visit func(market.Matching)) {
 	extend = func(mu market.Matching, from market.Pair) {
 		visit(mu)
 		for p := from; int(p) < m.NumPairs(); p++ {
-			next, a := append(slices.Clip(mu), p), m.Applicant(p)
+			next := append(slices.Clip(mu), p)
+			a := m.Applicant(p)
 			if len(m.Places(next, a)) <= m.Capacity(a) && withinMax(m, m.Institute(p), next) {
 				extend(next, p+1)
 			}
@@ -87,7 +88,7 @@ func IsStable(m *market.Market, mu market.Matching) bool {
 		return false
 	}
 	for i := range m.Institutes() {
-		pool := slices.DeleteFunc(slices.Clone(m.List(i)), func(p market.Pair) bool { return !willing(m, mu, p) })
+		pool := slices.DeleteFunc(slices.Clone(m.List(i)), func(p market.Pair) bool { return !Willing(m, mu, p) })
 		for group := range Subsets(pool, m.Max(m.Root(i))) {
 			if Blocks(m, mu, i, group) {
 				return false
@@ -102,17 +103,25 @@ func Subsets[T any](items []T, limit int) func(yield func([]T) bool) {
 	return func(yield func([]T) bool) {
 		var extend func(chosen, rest []T) bool
 		extend = func(chosen, rest []T) bool {
-			going := yield(chosen)
-			for k := 0; going && len(chosen) < limit && k < len(rest); k++ {
-				going = extend(append(slices.Clip(chosen), rest[k]), rest[k+1:])
+			if !yield(chosen) {
+				return false
 			}
-			return going
+			if len(chosen) >= limit {
+				return true
+			}
+			for k, item := range rest {
+				if !extend(append(slices.Clip(chosen), item), rest[k+1:]) {
+					return false
+				}
+			}
+			return true
 		}
 		extend(nil, items)
 	}
 }
 
-func willing(m *market.Market, mu market.Matching, p market.Pair) bool {
+// Willing reports whether the applicant of p holds it, has room, or prefers it to a place held.
+func Willing(m *market.Market, mu market.Matching, p market.Pair) bool {
 	places := m.Places(mu, m.Applicant(p))
 	return len(places) < m.Capacity(m.Applicant(p)) ||
 		slices.ContainsFunc(places, func(held market.Pair) bool { return m.ApplicantRank(p) <= m.ApplicantRank(held) })
@@ -121,7 +130,8 @@ func willing(m *market.Market, mu market.Matching, p market.Pair) bool {
 // Blocks reports whether group, in the order of i's list, blocks mu: it is
 // feasible, all of it is willing, and seat by seat it is as good as the set held without being that set.
 func Blocks(m *market.Market, mu market.Matching, i market.Institute, group []market.Pair) bool {
-	seat, better := 0, false
+	seat := 0
+	better := false
 	for _, held := range m.List(i) {
 		if !mu.Holds(held) {
 			continue
@@ -129,8 +139,9 @@ func Blocks(m *market.Market, mu market.Matching, i market.Institute, group []ma
 		if seat == len(group) || m.InstituteRank(group[seat]) > m.InstituteRank(held) {
 			return false
 		}
-		seat, better = seat+1, better || group[seat] != held
+		better = better || group[seat] != held
+		seat++
 	}
-	unwilling := func(p market.Pair) bool { return m.Institute(p) != i || !willing(m, mu, p) }
+	unwilling := func(p market.Pair) bool { return m.Institute(p) != i || !Willing(m, mu, p) }
 	return (better || len(group) > seat) && FeasibleTuple(m, i, group) && !slices.ContainsFunc(group, unwilling)
 }

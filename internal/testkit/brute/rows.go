@@ -7,6 +7,7 @@ import (
 	"github.com/csm-toolkit/csm/market"
 )
 
+// above adds up x over the pairs that the teeth's applicants prefer to them.
 func above(m *market.Market, x []float64, teeth []market.Pair) (sum float64) {
 	for p := range m.Pairs() {
 		for _, tooth := range teeth {
@@ -28,7 +29,9 @@ func CombViolation(m *market.Market, x []float64, i market.Institute, fewestTeet
 		}
 		value := above(m, x, teeth)
 		for _, p := range m.List(i) {
-			better := slices.DeleteFunc(slices.Clone(teeth), func(t market.Pair) bool { return m.InstituteRank(t) >= m.InstituteRank(p) })
+			// The pair is in the shaft if the better teeth leave room for it.
+			notBetter := func(tooth market.Pair) bool { return m.InstituteRank(tooth) >= m.InstituteRank(p) }
+			better := slices.DeleteFunc(slices.Clone(teeth), notBetter)
 			if withinMax(m, i, append(better, p)) {
 				value += x[p]
 			}

@@ -41,6 +41,7 @@ func Market(shape Shape, seed uint64) (*market.Market, error) {
 	return market.New(spec, market.Options{})
 }
 
+// A roughener turns a typical market into an irregular one.
 type roughener struct {
 	Shape
 	rng *rand.Rand
@@ -50,7 +51,7 @@ func (r roughener) oneIn(n int) bool { return r.rng.IntN(n) == 0 }
 
 func (r roughener) roughen(spec *market.Spec) {
 	for k := range spec.Weights {
-		spec.Weights[k].Weight -= 5
+		spec.Weights[k].Weight -= 5 // so that some are negative
 	}
 	for k := range spec.Applicants {
 		if r.oneIn(8 * r.Applicants) {
@@ -62,15 +63,17 @@ func (r roughener) roughen(spec *market.Spec) {
 		if r.oneIn(3 * r.Institutes) {
 			institute.Capacity += 2*r.rng.IntN(2) - 1
 		}
-		institute.Min = r.floor(institute.Capacity)
+		institute.Min = r.lowerBound(institute.Capacity)
 		r.branch(institute, institute.Prefs, institute.Capacity, 3)
+		// Further trees over the same list cross the first.
 		for k := 0; r.Crossing && k < 6; k++ {
 			r.branch(institute, institute.Prefs, institute.Capacity, 1)
 		}
 	}
 }
 
-func (r roughener) floor(upper int) int {
+// lowerBound draws a min for the given max. It is mostly 0.
+func (r roughener) lowerBound(upper int) int {
 	if !r.LowerBounds || !r.oneIn(3) {
 		return 0
 	}
@@ -87,11 +90,13 @@ func (r roughener) branch(institute *market.InstituteSpec, members []market.Appl
 			size = r.rng.IntN(2) * len(members)
 		}
 		class := market.ClassSpec{Name: "c" + strconv.Itoa(len(institute.Classes)+1), Members: members[:size]}
-		if class.Max = max(1, upper/3+r.rng.IntN(1+upper/2)); r.oneIn(15) {
+		class.Max = max(1, upper/3+r.rng.IntN(1+upper/2))
+		if r.oneIn(15) {
 			class.Max = r.rng.IntN(upper + 2)
 		}
-		class.Min = r.floor(min(class.Max, size/2))
-		institute.Classes, members = append(institute.Classes, class), members[size:]
+		class.Min = r.lowerBound(min(class.Max, size/2))
+		institute.Classes = append(institute.Classes, class)
+		members = members[size:]
 		r.branch(institute, class.Members, class.Max, depth-1)
 	}
 }

@@ -1,0 +1,158 @@
+package csm
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+
+	"github.com/csm-toolkit/csm/internal/support"
+	"github.com/csm-toolkit/csm/market"
+)
+
+// ExplainOptions steer [Explain].
+type ExplainOptions struct {
+	// Matching is the one to explain. If it is nil, the market is solved with Solve.
+	Matching market.Matching
+	Solve    Options
+	// Spec, if set, is what the market was built from. The explanation then also
+	// covers the institutes that do not list the applicant, and says where a tie-break decided.
+	Spec *market.Spec
+}
+
+// An Explanation says why an applicant did not get each place that they prefer.
+type Explanation struct {
+	// Result is that of solving the market. It is nil if a matching was given.
+	Result *Result
+	// Matching is the one explained. It is nil if solving gave none, and then so is all that follows.
+	Matching market.Matching
+	Verdict  market.Verdict // on Matching
+	Places   []market.Pair  // the applicant's, best first
+	Refusals []Refusal      // down the applicant's list
+	// Undecided, if set, is the error that left some of the Refusals without their Attainable.
+	Undecided error
+}
+
+// Explain says why an applicant did not get each place that they prefer to
+// their result, and whether any stable matching gives them that place.
+func Explain(ctx context.Context, m *market.Market, a market.Applicant, opts ExplainOptions) (*Explanation, error) {
+	if err := support.Require(support.Explain, m); err != nil {
+		return nil, err
+	}
+	if err := opts.validate(m, a); err != nil {
+		return nil, err
+	}
+	p := &problem{m: m}
+	e := &Explanation{Matching: opts.Matching}
+	if e.Matching == nil {
+		result, err := p.solveToExplain(ctx, opts.Solve)
+		if err != nil {
+			return nil, err
+		}
+		e.Result = result
+		e.Matching = result.Matching
+	}
+	if e.Matching == nil {
+		return e, nil
+	}
+	verdict, err := Verify(ctx, m, e.Matching)
+	if err != nil {
+		return nil, err
+	}
+	e.Verdict = verdict
+	e.Places = m.Places(e.Matching, a)
+	e.Refusals = refusals(m, opts.Spec, e.Matching, a)
+	e.Undecided = p.findAttainable(ctx, e.Refusals)
+	return e, nil
+}
+
+func (o ExplainOptions) validate(m *market.Market, a market.Applicant) error {
+	if a < 0 || int(a) >= m.NumApplicants() {
+		return fmt.Errorf("the market has no applicant %d", a)
+	}
+	if o.Spec == nil {
+		return nil
+	}
+	if len(o.Spec.Applicants) != m.NumApplicants() || len(o.Spec.Institutes) != m.NumInstitutes() {
+		return errors.New("the market was not built from the Spec that is given with it")
+	}
+	return nil
+}
+
+// solveToExplain builds the lattice before it solves. The explanation needs the
+// lattice anyway, and solving then does not repeat deferred acceptance.
+func (p *problem) solveToExplain(ctx context.Context, opts Options) (*Result, error) {
+	if support.Takes(support.DeferredAcceptance, p.m) {
+		if _, err := p.lattice(ctx); err != nil && !isNoStable(err) {
+			return nil, err
+		}
+	}
+	return p.solve(ctx, opts)
+}
+
+// refusals goes down the applicant's list as it was written, as far as their
+// last place if they are full. Within a tie, the market's strict order decides.
+func refusals(m *market.Market, spec *market.Spec, mu market.Matching, a market.Applicant) []Refusal {
+	willing := m.Willing(mu)
+	placesAhead := len(m.Places(mu, a))
+	hasRoom := placesAhead < m.Capacity(a)
+	var refusals []Refusal
+	for _, i := range writtenList(m, spec, a) {
+		p := m.Find(a, i)
+		switch {
+		case p == market.NoPair:
+			if hasRoom || placesAhead > 0 {
+				refusals = append(refusals, notListed(i))
+			}
+		case mu.Holds(p):
+			placesAhead--
+		case willing[p]:
+			refusals = append(refusals, refusalOf(m, spec, mu, p))
+		}
+	}
+	return refusals
+}
+
+// writtenList returns the institutes that a listed, with those that were dropped if spec is given.
+func writtenList(m *market.Market, spec *market.Spec, a market.Applicant) []market.Institute {
+	if spec != nil {
+		return spec.Applicants[a].Prefs
+	}
+	var list []market.Institute
+	first, end := m.Choices(a)
+	for p := first; p < end; p++ {
+		list = append(list, m.Institute(p))
+	}
+	return list
+}
+
+// findAttainable decides, for as many refusals as it can, whether some stable matching holds the pair.
+func (p *problem) findAttainable(ctx context.Context, refusals []Refusal) error {
+	var open []*Refusal
+	var pairs []market.Pair
+	for k := range refusals {
+		if refusals[k].Attainable == Undecided {
+			open = append(open, &refusals[k])
+			pairs = append(pairs, refusals[k].Pair)
+		}
+	}
+	answers, err := p.attainable(ctx, pairs)
+	for k, attainable := range answers {
+		open[k].Attainable = No
+		if attainable {
+			open[k].Attainable = Yes
+		}
+	}
+	return err
+}
+
+// areTied reports whether an institute wrote two applicants in one tie.
+func areTied(institute market.InstituteSpec, a, b market.Applicant) bool {
+	j := slices.Index(institute.Prefs, a)
+	k := slices.Index(institute.Prefs, b)
+	if institute.Tied == nil || j < 0 || k < 0 {
+		return false
+	}
+	between := institute.Tied[min(j, k)+1 : max(j, k)+1]
+	return !slices.Contains(between, false)
+}
