@@ -1,5 +1,10 @@
 package native
 
+// The system's loader maps a library into memory without reading it through, so
+// a damaged file crashes the process where it should give an error. These checks
+// come first. They guard against accidents, such as a full disk, and not against
+// tampering.
+
 import (
 	"debug/elf"
 	"encoding/json"
@@ -14,17 +19,39 @@ import (
 	"slices"
 )
 
-// manifestName is the file in which an installation lists the checksum of each of its files, as the wheel gave it.
+// manifestName is the file in which an installation keeps its manifest.
 const manifestName = "checksums.json"
 
-func checkManifest(dir string) error {
-	text, err := os.ReadFile(filepath.Join(dir, manifestName))
+// A manifest has the CRC-32 of each installed file as the wheel gave it, by the
+// file's path within the wheel.
+type manifest map[string]uint32
+
+func writeManifest(dir string, sums manifest) error {
+	text, err := json.Marshal(sums)
 	if err != nil {
 		return err
 	}
+	return os.WriteFile(filepath.Join(dir, manifestName), text, 0o644)
+}
+
+func readManifest(dir string) (manifest, error) {
+	text, err := os.ReadFile(filepath.Join(dir, manifestName))
+	if err != nil {
+		return nil, err
+	}
 	var sums map[string]uint32
 	if err := json.Unmarshal(text, &sums); err != nil {
-		return fmt.Errorf("%s is damaged: %w", manifestName, err)
+		return nil, fmt.Errorf("%s is damaged: %w", manifestName, err)
+	}
+	return sums, nil
+}
+
+// checkManifest returns an error if a file of the installation in dir is
+// missing or has changed.
+func checkManifest(dir string) error {
+	sums, err := readManifest(dir)
+	if err != nil {
+		return err
 	}
 	for _, name := range slices.Sorted(maps.Keys(sums)) {
 		sum, err := checksum(filepath.Join(dir, filepath.FromSlash(name)))
@@ -38,30 +65,46 @@ func checkManifest(dir string) error {
 	return nil
 }
 
-func checksum(path string) (uint32, error) {
+// checksum returns the CRC-32 of a file, as a zip archive computes it.
+func checksum(path string) (sum uint32, err error) {
 	file, err := os.Open(path)
 	if err != nil {
 		return 0, err
 	}
+	defer closeInto(&err, file)
+
 	hash := crc32.NewIEEE()
-	_, err = io.Copy(hash, file)
-	return hash.Sum32(), errors.Join(err, file.Close())
+	if _, err := io.Copy(hash, file); err != nil {
+		return 0, err
+	}
+	return hash.Sum32(), nil
 }
 
-// checkWhole catches a library that was cut short, which the loader of Linux maps without looking.
-func checkWhole(path string) error {
+// checkWhole is the check for a library without a manifest. It returns an error
+// if the file is missing or, on Linux, ends before one of its segments does.
+func checkWhole(path string) (err error) {
 	info, err := os.Stat(path)
-	if err != nil || runtime.GOOS != "linux" {
+	if err != nil {
 		return err
+	}
+	if runtime.GOOS != "linux" {
+		return nil
 	}
 	file, err := elf.Open(path)
 	if err != nil {
 		return fmt.Errorf("it is damaged, or not a shared library (%w)", err)
 	}
+	defer closeInto(&err, file)
+
 	for _, segment := range file.Progs {
 		if segment.Off+segment.Filesz > uint64(info.Size()) {
-			err = errors.New("the file is cut short")
+			return errors.New("the file is cut short")
 		}
 	}
-	return errors.Join(err, file.Close())
+	return nil
+}
+
+// closeInto closes c, and joins any error to *err. It is meant to be deferred.
+func closeInto(err *error, c io.Closer) {
+	*err = errors.Join(*err, c.Close())
 }

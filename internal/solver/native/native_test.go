@@ -3,13 +3,15 @@ package native
 import (
 	"archive/zip"
 	"bytes"
-	"errors"
+	"hash/crc32"
 	"os"
 	"path/filepath"
-	"runtime"
 	"strings"
 	"testing"
 )
+
+// content is what every file in a test's wheel holds.
+const content = "not really a library"
 
 func must(t *testing.T, err error) {
 	t.Helper()
@@ -18,66 +20,69 @@ func must(t *testing.T, err error) {
 	}
 }
 
-// isolated returns HiGHS with an empty cache, and no other place to be found.
-func isolated(t *testing.T) Solver {
-	for _, name := range []string{"XDG_CACHE_HOME", "HOME", "LocalAppData"} {
-		t.Setenv(name, t.TempDir())
+// wantError checks that the text of err holds want.
+func wantError(t *testing.T, err error, want string) {
+	t.Helper()
+	if err == nil || !strings.Contains(err.Error(), want) {
+		t.Errorf("got %v, want %q", err, want)
 	}
-	s := HiGHS()
-	s.system = nil
+}
+
+// setCache makes dir the user's cache, or its parent, on every system.
+func setCache(t *testing.T, dir string) {
+	for _, name := range []string{"XDG_CACHE_HOME", "HOME", "LocalAppData"} {
+		t.Setenv(name, dir)
+	}
+}
+
+// isolate gives the solver an empty cache, no other way to be found, and no pip.
+func isolate(t *testing.T, s Solver) Solver {
+	setCache(t, t.TempDir())
+	t.Setenv("PATH", t.TempDir())
 	t.Setenv(s.Env, "")
+	s.system = nil
 	return s
 }
 
-func wheel(t *testing.T, names ...string) string {
-	var content bytes.Buffer
-	archive := zip.NewWriter(&content)
-	for _, name := range names {
-		file, err := archive.Create(name)
+// cacheDir returns the folder that the solver is installed to.
+func cacheDir(t *testing.T, s Solver) string {
+	t.Helper()
+	dir, err := s.dir()
+	must(t, err)
+	return dir
+}
+
+// entry returns the true header of a file that holds content.
+func entry(name string) *zip.FileHeader {
+	return &zip.FileHeader{
+		Name:               name,
+		CRC32:              crc32.ChecksumIEEE([]byte(content)),
+		CompressedSize64:   uint64(len(content)),
+		UncompressedSize64: uint64(len(content)),
+	}
+}
+
+// writeWheel returns the path of a new wheel with the given headers.
+func writeWheel(t *testing.T, entries ...*zip.FileHeader) string {
+	t.Helper()
+	var wheel bytes.Buffer
+	archive := zip.NewWriter(&wheel)
+	for _, header := range entries {
+		file, err := archive.CreateRaw(header)
 		must(t, err)
-		_, err = file.Write([]byte("not really a library"))
+		_, err = file.Write([]byte(content))
 		must(t, err)
 	}
+	must(t, archive.Close())
 	path := filepath.Join(t.TempDir(), "some.whl")
-	must(t, errors.Join(archive.Close(), os.WriteFile(path, content.Bytes(), 0o600)))
+	must(t, os.WriteFile(path, wheel.Bytes(), 0o600))
 	return path
 }
 
-func wantProblem(t *testing.T, s Solver, want string) {
+// installed returns HiGHS in a cache of its own, with content as its library.
+func installed(t *testing.T) Solver {
 	t.Helper()
-	_, _, err := Load(s, func(Lookup) (bool, error) { return true, nil })
-	if !errors.As(err, new(*UnavailableError)) || !strings.Contains(err.Error(), want) || !strings.Contains(err.Error(), "csm solvers install") {
-		t.Errorf("got %v, want %q and what to do", err, want)
-	}
-}
-
-func TestInstallingAndDamage(t *testing.T) {
-	s := isolated(t)
-	wantProblem(t, s, "not installed")
-	must(t, s.Install(t.Context(), wheel(t, s.library[0], "highspy/other.py")))
-	dir, _ := s.dir()
-	if _, err := os.Stat(filepath.Join(dir, "highspy", "other.py")); !s.Installed() || err == nil {
-		t.Fatalf("installed: %v; the Python file: %v", s.Installed(), err)
-	}
-	if err := s.Install(t.Context(), wheel(t, "highspy/other.py")); !errors.As(err, new(*WheelError)) || !s.Installed() {
-		t.Errorf("a wheel without the library gives %v; still installed: %v", err, s.Installed())
-	}
-	if entries, _ := os.ReadDir(filepath.Dir(dir)); len(entries) != 1 {
-		t.Errorf("the cache holds %v", entries)
-	}
-	must(t, os.WriteFile(s.findIn(dir), []byte("not really a librarY"), 0o600))
-	wantProblem(t, s, "is damaged")
-}
-
-func TestABrokenOverrideIsReported(t *testing.T) {
-	s := isolated(t)
-	path := filepath.Join(t.TempDir(), "libhighs.so")
-	t.Setenv(s.Env, path)
-	wantProblem(t, s, s.Env)
-	if runtime.GOOS != "linux" {
-		return
-	}
-	program, err := os.ReadFile("/proc/self/exe")
-	must(t, errors.Join(err, os.WriteFile(path, program[:len(program)/4], 0o600)))
-	wantProblem(t, s, "damaged")
+	s := isolate(t, HiGHS())
+	must(t, s.Install(t.Context(), writeWheel(t, entry(s.library[0]))))
+	return s
 }

@@ -8,27 +8,38 @@ import (
 	"github.com/ebitengine/purego"
 )
 
-// The wheel of CP-SAT bundles an older HiGHS under the same name as ours. With
-// lazy and local binding the two live side by side, whichever is opened first.
-const mode = purego.RTLD_LAZY | purego.RTLD_LOCAL
+// openMode binds lazily and locally. The wheel of CP-SAT bundles an older HiGHS
+// under the same name as ours, and in this mode the two live side by side,
+// whichever is opened first.
+const openMode = purego.RTLD_LAZY | purego.RTLD_LOCAL
 
-// open loads a library for good: the solvers keep threads and caches that would outlive a dlclose.
-func open(path string) (Lookup, error) {
+// The values of RTLD_NOLOAD, which purego does not define.
+const (
+	noLoadLinux = 0x4
+	noLoadMacOS = 0x10
+)
+
+// openLibrary loads a library for good: the solvers keep threads and caches
+// that would outlive a dlclose.
+func openLibrary(path string) (Lookup, error) {
 	runtime.LockOSThread() // the loader keeps its error text by thread
 	defer runtime.UnlockOSThread()
-	handle, err := purego.Dlopen(path, mode)
+	handle, err := purego.Dlopen(path, openMode)
 	if err != nil {
 		return nil, err
 	}
-	return func(symbol string) (uintptr, error) { return purego.Dlsym(handle, symbol) }, nil
+	lookup := func(symbol string) (uintptr, error) {
+		return purego.Dlsym(handle, symbol)
+	}
+	return lookup, nil
 }
 
-// opened reports whether this process has the library already.
-func opened(path string) bool {
-	noLoad := 0x4 // RTLD_NOLOAD
+// alreadyOpen reports whether this process has loaded the library.
+func alreadyOpen(path string) bool {
+	noLoad := noLoadLinux
 	if runtime.GOOS == "darwin" {
-		noLoad = 0x10
+		noLoad = noLoadMacOS
 	}
-	_, err := purego.Dlopen(path, mode|noLoad)
+	_, err := purego.Dlopen(path, openMode|noLoad)
 	return err == nil
 }
