@@ -1,0 +1,155 @@
+package highs
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"runtime"
+	"slices"
+	"sync"
+	"sync/atomic"
+
+	"github.com/ebitengine/purego"
+)
+
+// Constants of the C API.
+const (
+	statusError      = -1 // kHighsStatusError
+	modelOptimal     = 7  // kHighsModelStatusOptimal
+	senseMaximise    = -1 // kHighsObjSenseMaximize
+	simplexInterrupt = 1  // kHighsCallbackSimplexInterrupt
+)
+
+// interruptCallback returns the function by which HiGHS asks, between pivots,
+// whether to stop. It copies a programme's stop flag to the first field of the
+// structure that HiGHS reads back. purego never frees a callback and allows
+// only so many, so the process shares this one, which has no state.
+//
+//nolint:gochecknoglobals // See above.
+var interruptCallback = sync.OnceValue(func() uintptr {
+	return purego.NewCallback(func(_, _, _ uintptr, interrupt *int32, stop *atomic.Int32) uintptr {
+		*interrupt = stop.Load()
+		return 0
+	})
+})
+
+// A Programme maximises over columns in [0,1]. HiGHS keeps a scheduler for each
+// thread, so a Programme ties its goroutine to one thread, and only that
+// goroutine may use and Close it.
+type Programme struct {
+	lib     *Library
+	handle  uintptr
+	columns int
+	stop    *atomic.Int32  // 1 once a solve has been cancelled
+	pinner  runtime.Pinner // pins stop, whose address HiGHS keeps
+}
+
+// New returns a programme with no rows. The caller must Close it.
+func (l *Library) New(columns int) (*Programme, error) {
+	runtime.LockOSThread()
+	p := &Programme{lib: l, handle: l.create(), columns: columns, stop: new(atomic.Int32)}
+	p.pinner.Pin(p.stop)
+	if err := p.setUp(); err != nil {
+		p.Close()
+		return nil, err
+	}
+	return p, nil
+}
+
+// setUp sets the options and adds the columns. Every call is made, in order,
+// even if an earlier one has failed.
+func (p *Programme) setUp() error {
+	lower := make([]float64, p.columns)
+	upper := slices.Repeat([]float64{1}, p.columns)
+	return check("set-up",
+		p.lib.setBool(p.handle, "output_flag", 0),
+		p.lib.setInt(p.handle, "threads", 1),
+		// Its presolve cannot be interrupted, and a warm start passes it by anyway.
+		p.lib.setString(p.handle, "presolve", "off"),
+		p.lib.setSense(p.handle, senseMaximise),
+		p.lib.setCallback(p.handle, interruptCallback(), p.stop),
+		p.lib.startCallback(p.handle, simplexInterrupt),
+		p.lib.addVars(p.handle, int32(p.columns), lower, upper),
+	)
+}
+
+// check returns an error that names the step if any of its calls failed. A
+// warning is no failure.
+func check(step string, statuses ...int32) error {
+	if slices.Contains(statuses, statusError) {
+		return fmt.Errorf("HiGHS failed in %s", step)
+	}
+	return nil
+}
+
+// Close frees the programme, and its goroutine from the thread.
+func (p *Programme) Close() {
+	p.lib.destroy(p.handle)
+	p.pinner.Unpin()
+	runtime.UnlockOSThread()
+}
+
+// SetCosts replaces the objective, and keeps the basis. It needs a cost for
+// every column.
+func (p *Programme) SetCosts(costs []float64) error {
+	status := p.lib.setCosts(p.handle, 0, int32(p.columns-1), costs)
+	return check("setting costs", status)
+}
+
+// AddRows adds rows, and keeps the basis. Row k begins at starts[k] in columns
+// and coefs, and must add up to at least bounds[k].
+func (p *Programme) AddRows(bounds []float64, starts, columns []int32, coefs []float64) error {
+	rows := int32(len(bounds))
+	terms := int32(len(columns))
+	unbounded := slices.Repeat([]float64{math.Inf(1)}, len(bounds))
+	status := p.lib.addRows(p.handle, rows, bounds, unbounded, terms, starts, columns, coefs)
+	return check("adding rows", status)
+}
+
+// Solve returns an optimal vertex. It stops within one pivot once ctx is done,
+// and the programme can then only be closed.
+func (p *Programme) Solve(ctx context.Context) ([]float64, error) {
+	if err := p.optimise(ctx); err != nil {
+		return nil, err
+	}
+	values := make([]float64, p.columns)
+	status := p.lib.solution(p.handle, values, nil, nil, nil)
+	if err := check("reading the solution", status); err != nil {
+		return nil, err
+	}
+	return values, nil
+}
+
+// optimise runs the simplex method, and returns nil only if it proved an optimum.
+func (p *Programme) optimise(ctx context.Context) error {
+	stopWatching := context.AfterFunc(ctx, func() { p.stop.Store(1) })
+	defer stopWatching()
+
+	status := p.lib.run(p.handle)
+	if err := ctx.Err(); err != nil {
+		return err
+	}
+	modelStatus := p.lib.modelStatus(p.handle)
+	if status == statusError || modelStatus != modelOptimal {
+		return fmt.Errorf("HiGHS found no optimum (model status %d)", modelStatus)
+	}
+	return nil
+}
+
+// SolveFile reads an LP or MPS file and returns its optimal value.
+func (l *Library) SolveFile(ctx context.Context, path string) (float64, error) {
+	p, err := l.New(0)
+	if err != nil {
+		return 0, err
+	}
+	defer p.Close()
+
+	status := l.readModel(p.handle, path)
+	if err := check("reading "+path, status); err != nil {
+		return 0, err
+	}
+	if err := p.optimise(ctx); err != nil {
+		return 0, err
+	}
+	return l.objectiveValue(p.handle), nil
+}
