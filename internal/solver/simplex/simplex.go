@@ -1,9 +1,16 @@
 // Package simplex is the embedded LP solver: gonum's simplex behind the same
 // calls as HiGHS.
 //
-// That simplex is dense and starts cold, at a cost that grows with the fourth
-// power of the rows. So it is shown only the rows that matter: those that were
-// tight at the last optimum, and those that a solution turns out to violate.
+// That simplex is dense and starts cold. With m rows each pivot solves systems
+// of equations afresh in O(m³) time, and a solve takes some multiple of m
+// pivots. So it is given only a working set of rows: those that were tight at
+// the last optimum, and those that a solution turns out to violate. An optimum
+// of the working set that violates no other row is an optimum of the whole LP.
+//
+// For example, take 3a + 2b under a + b <= 1.5. The working set starts with
+// a + b <= 2 alone, whose optimum (2, 0) violates that row and a <= 1. With
+// those two added the optimum is (1, 0.5), which violates nothing. The row
+// b <= 1 never reaches gonum.
 package simplex
 
 import (
@@ -16,82 +23,104 @@ import (
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
-	"gonum.org/v1/gonum/mat"
-	"gonum.org/v1/gonum/optimize/convex/lp"
+
+	"github.com/csm-toolkit/csm/internal/failure"
 )
 
-// MaxColumns is the size up to which this solver is of use: docs/install.md has the measurements.
+// MaxColumns is the size up to which this solver is of use: docs/install.md has
+// the measurements.
 const MaxColumns = 128
 
 const (
-	// loosening is how far each row is relaxed, times a random 1 to 2. These LPs
-	// are so degenerate that gonum's pivot rule would otherwise meet singular bases.
+	// loosening is how far each row is relaxed, times a random 1 to 2. These
+	// LPs are so degenerate that gonum's pivot rule would otherwise meet
+	// singular bases.
 	loosening = 1e-10
-	// slack is the distance within which a row counts as tight, and beyond which as violated.
-	slack = 1e-8
-	// optimality is the least gain, against a largest cost of 1, that is worth a pivot.
-	optimality = 1e-11
-	// penalty is the cost of the column that makes the first basis feasible. It must outweigh the duals.
-	penalty = 1e5
-	// pivotsPerLine times rows plus columns is far more pivots than any solve needs that does not cycle.
-	pivotsPerLine = 200
+
+	// tolerance is the distance within which a row counts as tight, and beyond
+	// which as violated. It is well above the loosening, and well below the
+	// 1e-6 by which a point may miss a row before the oracles object.
+	tolerance = 1e-8
 )
 
-// ErrTooLarge says that an LP is beyond this solver.
-var ErrTooLarge = errors.New("too large for the embedded solver")
+// ErrTooLarge says that an LP is beyond this solver. It matches
+// [failure.ErrLPTooLarge].
+var ErrTooLarge = failure.Mark(failure.ErrLPTooLarge, errors.New("too large for the embedded solver"))
 
+// A row says that the product of coefs and x is at least bound.
 type row struct {
-	coefs     []float64 // dense
+	coefs     []float64 // by column
 	bound     float64
 	loosening float64
 }
 
-func (r *row) violation(x []float64) float64 { return r.bound - floats.Dot(r.coefs, x) }
+// violation returns by how much x misses the row. It is negative if there is slack.
+func (r *row) violation(x []float64) float64 {
+	return r.bound - floats.Dot(r.coefs, x)
+}
 
 // A Programme maximises over columns in [0,1].
 type Programme struct {
-	costs       []float64
-	rows, shown []*row
-	rng         *rand.Rand
+	costs   []float64  // scaled so that the largest in size is 1, unless all are 0
+	rows    []*row     // the upper bounds of the columns, and then the caller's rows
+	sumRow  *row       // the sum of those upper bounds, which is always in the working set
+	working []*row     // the rows that gonum is given
+	rng     *rand.Rand // draws the loosenings, from a fixed seed
 }
 
-// New returns a programme with no rows.
+// New returns a programme with no rows. If it has more than [MaxColumns]
+// columns, the error matches [ErrTooLarge].
 func New(columns int) (*Programme, error) {
 	if columns > MaxColumns {
 		return nil, fmt.Errorf("an LP of %d variables is %w, whose limit is %d", columns, ErrTooLarge, MaxColumns)
 	}
 	p := &Programme{costs: make([]float64, columns), rng: rand.New(rand.NewPCG(1, 1))}
-	// The first row is always shown, and keeps the LP bounded until the columns' own bounds are.
-	p.shown = []*row{p.newRow(-float64(columns))}
-	for k := range columns {
-		p.shown[0].coefs[k] = -1
-		p.rows = append(p.rows, p.newRow(-1))
-		p.rows[k].coefs[k] = -1
+
+	// gonum knows only x >= 0, so each x <= 1 is a row like any other. Their
+	// sum keeps the LP bounded while they are outside the working set.
+	p.sumRow = p.newRow(-float64(columns))
+	for column := range columns {
+		p.sumRow.coefs[column] = -1
+		atMostOne := p.newRow(-1)
+		atMostOne.coefs[column] = -1
+		p.rows = append(p.rows, atMostOne)
 	}
+	p.working = []*row{p.sumRow}
 	return p, nil
 }
 
+// newRow returns a row whose coefficients are all 0.
 func (p *Programme) newRow(bound float64) *row {
-	return &row{make([]float64, len(p.costs)), bound, loosening * (1 + p.rng.Float64())}
+	return &row{
+		coefs:     make([]float64, len(p.costs)),
+		bound:     bound,
+		loosening: loosening * (1 + p.rng.Float64()),
+	}
 }
 
-// Close does nothing.
+// Close does nothing. It is there because HiGHS needs it.
 func (p *Programme) Close() {}
 
-// SetCosts replaces the objective.
+// SetCosts replaces the objective. It needs a cost for every column.
 func (p *Programme) SetCosts(costs []float64) error {
-	if copy(p.costs, costs); floats.Norm(costs, 1) > 0 {
-		floats.Scale(1/floats.Norm(costs, math.Inf(1)), p.costs)
+	copy(p.costs, costs)
+	largest := floats.Norm(costs, math.Inf(1))
+	if largest > 0 {
+		floats.Scale(1/largest, p.costs)
 	}
 	return nil
 }
 
-// AddRows adds rows. Row k begins at starts[k] in columns and coefs, and must add up to at least bounds[k].
+// AddRows adds rows. Row k begins at starts[k] in columns and coefs, and must
+// add up to at least bounds[k].
 func (p *Programme) AddRows(bounds []float64, starts, columns []int32, coefs []float64) error {
-	ends := append(slices.Clone(starts[1:]), int32(len(columns)))
 	for k, bound := range bounds {
+		end := int32(len(columns))
+		if k+1 < len(starts) {
+			end = starts[k+1]
+		}
 		r := p.newRow(bound)
-		for term := starts[k]; term < ends[k]; term++ {
+		for term := starts[k]; term < end; term++ {
 			r.coefs[columns[term]] = coefs[term]
 		}
 		p.rows = append(p.rows, r)
@@ -99,73 +128,49 @@ func (p *Programme) AddRows(bounds []float64, starts, columns []int32, coefs []f
 	return nil
 }
 
-// Solve returns an optimal vertex, up to the loosening of the rows.
+// Solve returns an optimal vertex, up to the loosening of the rows. It stops
+// within one pivot once ctx is done.
 func (p *Programme) Solve(ctx context.Context) ([]float64, error) {
 	for {
-		x, err := p.solveShown(ctx)
+		x, err := solveDense(ctx, p.costs, p.working)
 		if err != nil {
 			return nil, err
 		}
-		violated := slices.DeleteFunc(slices.Clone(p.rows), func(r *row) bool { return r.violation(x) <= slack })
-		if slices.ContainsFunc(p.shown, func(r *row) bool { return r.violation(x) > slack }) {
+		// solveDense breaks its rows, at a penalty, if it cannot meet them all.
+		if len(violatedRows(p.working, x)) > 0 {
 			return nil, errors.New("the embedded solver found no feasible point")
 		}
+
+		violated := violatedRows(p.rows, x)
 		if len(violated) == 0 {
-			p.hideSlackRows(x)
+			p.dropSlackRows(x)
 			return x, nil
 		}
-		slices.SortStableFunc(violated, func(a, b *row) int { return cmp.Compare(b.violation(x), a.violation(x)) })
-		p.shown = append(p.shown, violated[:min(len(violated), len(p.costs))]...)
+		// A vertex is fixed by as many rows as there are columns, so more than
+		// that at once would mostly make the next solve dearer.
+		worst := violated[:min(len(violated), len(p.costs))]
+		p.working = append(p.working, worst...)
 	}
 }
 
-func (p *Programme) hideSlackRows(x []float64) {
-	first := p.shown[0]
-	p.shown = slices.DeleteFunc(p.shown, func(r *row) bool { return r != first && r.violation(x) < -slack })
-}
-
-// solveShown writes each row as -coefs.x + slack - t = -bound. The slacks and
-// the penalised column t, in the row that needs most of it, are a feasible basis.
-func (p *Programme) solveShown(ctx context.Context) (x []float64, err error) {
-	n, m := len(p.costs), len(p.shown)
-	matrix, right, costs := mat.NewDense(m, n+m+1, nil), make([]float64, m), make([]float64, n+m+1)
-	basis := make([]int, m)
-	for k, r := range p.shown {
-		floats.ScaleTo(matrix.RawRowView(k)[:n], -1, r.coefs)
-		matrix.Set(k, n+k, 1)
-		matrix.Set(k, n+m, -1)
-		right[k], basis[k] = r.loosening-r.bound, n+k
-	}
-	if k := floats.MinIdx(right); right[k] < 0 {
-		basis[k] = n + m
-	}
-	floats.ScaleTo(costs[:n], -1, p.costs)
-	costs[n+m] = penalty
-	defer func() {
-		if reason := recover(); reason != nil {
-			x, err = nil, cmp.Or(ctx.Err(), fmt.Errorf("the embedded solver failed: %v", reason))
-		}
-	}()
-	_, x, err = lp.Simplex(costs, &watched{matrix, ctx, pivotsPerLine * (n + m)}, right, optimality, basis)
-	if err != nil {
-		return nil, fmt.Errorf("the embedded solver failed: %w", err)
-	}
-	return x[:n], ctx.Err()
-}
-
-// watched lets gonum's simplex be stopped, for which it has no means: it reads
-// a column of the matrix at every pivot, and the panic ends in solveShown.
-type watched struct {
-	mat.Matrix
-	ctx   context.Context
-	reads int
-}
-
-func (w *watched) At(i, j int) float64 {
-	if i == 0 {
-		if w.reads--; w.reads < 0 || w.ctx.Err() != nil {
-			panic("too many pivots")
+// violatedRows returns the rows that x violates, the most violated first.
+func violatedRows(rows []*row, x []float64) []*row {
+	var violated []*row
+	for _, r := range rows {
+		if r.violation(x) > tolerance {
+			violated = append(violated, r)
 		}
 	}
-	return w.Matrix.At(i, j)
+	slices.SortStableFunc(violated, func(a, b *row) int {
+		return cmp.Compare(b.violation(x), a.violation(x))
+	})
+	return violated
+}
+
+// dropSlackRows takes the rows that are not tight at x out of the working set.
+// Doing so only between solves keeps a row from leaving and entering for ever.
+func (p *Programme) dropSlackRows(x []float64) {
+	p.working = slices.DeleteFunc(p.working, func(r *row) bool {
+		return r != p.sumRow && r.violation(x) < -tolerance
+	})
 }
