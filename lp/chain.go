@@ -1,5 +1,13 @@
 package lp
 
+// Every rotation has a larger index than its predecessors. So applying the n
+// rotations in the order of their indices leads from the top to the bottom
+// through a chain of n+1 stable matchings, in which every stable pair occurs.
+// The chain gives the cutting-plane loop its centre and some of its seed rows.
+//
+// Both only choose among valid rows. If the matchings were not stable after
+// all, the loop would be slower, and its optimum the same.
+
 import (
 	"context"
 	"slices"
@@ -9,10 +17,8 @@ import (
 	"github.com/csm-toolkit/csm/separation"
 )
 
-// The stable matchings on one chain from the top to the bottom only help to
-// choose among valid rows. If they were wrong, the loop would be slower, and its optimum the same.
-
-// chainMean returns the mean of the matchings on that chain.
+// chainMean returns the mean of the matchings on the chain, in O(pairs) time.
+// Rotation r is applied in the last n-r of them.
 func chainMean(l *combinatorial.Lattice) []float64 {
 	n := l.NumRotations()
 	applied := make([]float64, n)
@@ -23,21 +29,35 @@ func chainMean(l *combinatorial.Lattice) []float64 {
 }
 
 // seedChain adds the comb of each set that an institute holds along the chain.
+// These rows are tight on the whole polytope. There are O(institutes + swaps)
+// of them. It stops early if ctx ends.
 func (c *cutter) seedChain(ctx context.Context, l *combinatorial.Lattice) {
 	held := c.m.Held(l.Top())
-	addComb := func(i market.Institute) {
-		teeth := slices.DeleteFunc(slices.Clone(c.m.List(i)), func(p market.Pair) bool { return !held[p] })
+	var teeth []market.Pair
+	seedComb := func(i market.Institute) {
+		teeth = teeth[:0]
+		for _, p := range c.m.List(i) {
+			if held[p] {
+				teeth = append(teeth, p)
+			}
+		}
 		c.addSeed(separation.Row{Kind: separation.Comb, Class: c.m.Root(i), Pairs: slices.Clone(teeth)})
 	}
+
 	for i := range c.m.Institutes() {
-		addComb(i)
+		seedComb(i)
 	}
-	for r := combinatorial.Rotation(0); int(r) < l.NumRotations() && ctx.Err() == nil; r++ {
+	for r := range combinatorial.Rotation(l.NumRotations()) {
+		if ctx.Err() != nil {
+			return
+		}
+		// The matching is stable only once all of the rotation's swaps are made.
 		for _, swap := range l.Swaps(r) {
-			held[swap.Enter], held[swap.Leave] = true, false
+			held[swap.Enter] = true
+			held[swap.Leave] = false
 		}
 		for _, swap := range l.Swaps(r) {
-			addComb(c.m.Institute(swap.Enter))
+			seedComb(c.m.Institute(swap.Enter))
 		}
 	}
 }

@@ -1,31 +1,58 @@
 package lp
 
+// The stable matchings correspond to the sets of rotations that hold the
+// predecessors of their members. Those sets are the vertices of
+//
+//	0 <= y(r) <= 1    for each rotation r
+//	y(q) >= y(r)      for each rotation q that comes directly before r,
+//
+// since a matrix with one +1 and one -1 in each row is totally unimodular. As x
+// is linear in y (see space.go), this LP describes the stable matchings, also
+// with lower bounds. The paper's last section asks for such a description.
+//
+// The LP has O(rotations) columns and a row of two terms for each edge of the
+// order. It needs no oracle, and is solved once.
+
 import (
 	"context"
 
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/csm-toolkit/csm/combinatorial"
+	"github.com/csm-toolkit/csm/internal/support"
 	"github.com/csm-toolkit/csm/market"
 )
 
 // Compact maximises a weight by the LP over rotations: one variable in [0,1]
 // for each, no larger than those of its predecessors. It describes the stable
 // matchings with lower bounds too, which the paper leaves open.
-func Compact(ctx context.Context, l *combinatorial.Lattice, weight func(market.Pair) float64, solver Solver) (*Solution, error) {
+func Compact(
+	ctx context.Context, l *combinatorial.Lattice, weight func(market.Pair) float64, solver Solver,
+) (*Solution, error) {
+	if err := support.Require(support.CompactEngine, l.Market()); err != nil {
+		return nil, err
+	}
 	model, err := compactModel(ctx, l, solver, 0)
 	if err != nil {
 		return nil, err
 	}
 	defer model.close()
+
 	weights := tabulate(l.Market(), weight)
-	x, _, err := model.maximise(ctx, model.costs(weights))
+	if err := model.setCosts(model.space.costs(weights)); err != nil {
+		return nil, err
+	}
+	y, err := model.solve(ctx)
 	if err != nil {
 		return nil, err
 	}
-	return &Solution{Point: market.NoisyPoint(x), Stats: Stats{Variables: model.columns, Rounds: 1, Value: floats.Dot(weights, x)}}, nil
+	x := model.space.point(y)
+	stats := Stats{Variables: model.space.columns, Rounds: 1, Value: floats.Dot(weights, x)}
+	return &Solution{Point: market.NoisyPoint(x), Stats: stats}, nil
 }
 
+// compactModel returns the LP over rotations, with some spare columns after
+// those of the rotations. The caller must close it.
 func compactModel(ctx context.Context, l *combinatorial.Lattice, solver Solver, spare int) (*model, error) {
 	order, err := l.Order(ctx)
 	if err != nil {
@@ -37,21 +64,10 @@ func compactModel(ctx context.Context, l *combinatorial.Lattice, solver Solver, 
 	}
 	for r, predecessors := range order {
 		for _, before := range predecessors {
-			model.addColumn(int32(before), 1)
-			model.addColumn(int32(r), -1)
-			model.atLeast(0)
+			model.builder.addColumn(int32(before), 1)
+			model.builder.addColumn(int32(r), -1)
+			model.add(model.builder.finish(0))
 		}
 	}
 	return model, nil
-}
-
-// maximise solves a model that has all its rows.
-func (m *model) maximise(ctx context.Context, costs []float64) (x, columns []float64, err error) {
-	if err = m.setCosts(costs); err == nil {
-		columns, err = m.solve(ctx)
-	}
-	if err != nil {
-		return nil, nil, err
-	}
-	return m.point(columns), columns, nil
 }

@@ -12,153 +12,124 @@ import (
 	"github.com/csm-toolkit/csm/separation"
 )
 
-// finalLP is the LP of the last round.
+// longestPart is how many characters of one of the user's names go into the
+// name of a row or column. Two such parts stay well within the 255 characters
+// that the LP format allows.
+const longestPart = 60
+
+// A finalLP is the LP of the last round.
 type finalLP struct {
-	m         *market.Market
+	m         *market.Market // that of the clones, if there are any
 	weights   []float64
 	rows      []separation.Row
 	presolved bool
 }
 
-// WriteLP writes the LP of the last round in the LP format of CPLEX. It needs
-// a solution from [Solve] without presolve. Variables are named like x_ana_north.
-func (s *Solution) WriteLP(w io.Writer) error { return s.export(w, (*exporter).writeLP) }
+// WriteLP writes the LP of the last round in the LP format of CPLEX. It needs a
+// solution from [Solve] without presolve. Variables are named like x_ana_north.
+func (s *Solution) WriteLP(w io.Writer) error {
+	return s.export(w, (*exporter).writeLP)
+}
 
 // WriteMPS is like [Solution.WriteLP], in free MPS format.
-func (s *Solution) WriteMPS(w io.Writer) error { return s.export(w, (*exporter).writeMPS) }
-
-type exporter struct {
-	*finalLP
-	out                   *bufio.Writer
-	columnNames, rowNames []string
-	taken                 map[string]int
+func (s *Solution) WriteMPS(w io.Writer) error {
+	return s.export(w, (*exporter).writeMPS)
 }
 
 func (s *Solution) export(w io.Writer, write func(*exporter)) error {
+	// The rows of a presolved LP are too few without the equations of presolve.
 	if s.final == nil || s.final.presolved {
 		return errors.New("only the paper's LP without presolve can be exported")
 	}
-	e := &exporter{finalLP: s.final, out: bufio.NewWriter(w), taken: map[string]int{}}
-	for p := range e.m.Pairs() {
-		applicant, institute := e.m.Names(p)
-		e.columnNames = append(e.columnNames, e.name("x", applicant, institute))
-	}
-	for _, row := range e.rows {
-		applicant, institute := e.m.Names(row.Pairs[0])
-		switch {
-		case row.Kind == separation.Applicant:
-			institute = ""
-		case row.Class != market.NoClass:
-			applicant, institute = institute, e.m.ClassName(row.Class)
-		}
-		e.rowNames = append(e.rowNames, e.name(string(row.Kind), applicant, institute))
-	}
+	e := newExporter(s.final, w)
 	write(e)
 	return e.out.Flush()
 }
 
-// name joins a prefix and up to two of the user's names, in the characters and
-// the length that every solver reads. A repeated result gets a number after a dot.
-func (e *exporter) name(prefix, first, second string) string {
-	name := strings.Map(func(c rune) rune {
-		if 'a' <= c && c <= 'z' || 'A' <= c && c <= 'Z' || '0' <= c && c <= '9' {
-			return c
-		}
-		return '_'
-	}, strings.TrimSuffix(fmt.Sprintf("%s %.60s %.60s", prefix, first, second), " "))
-	if e.taken[name]++; e.taken[name] > 1 {
-		return fmt.Sprintf("%s.%d", name, e.taken[name])
+// An exporter holds what both formats need.
+type exporter struct {
+	*finalLP
+	out         *bufio.Writer // keeps the first error until it is flushed
+	columnNames []string      // by pair
+	rowNames    []string
+}
+
+func newExporter(final *finalLP, w io.Writer) *exporter {
+	e := &exporter{finalLP: final, out: bufio.NewWriter(w)}
+	names := namer{}
+	for p := range e.m.Pairs() {
+		applicant, institute := e.m.Names(p)
+		e.columnNames = append(e.columnNames, names.next("x", applicant, institute))
+	}
+	for _, row := range e.rows {
+		first, second := subjectOf(e.m, row)
+		e.rowNames = append(e.rowNames, names.next(string(row.Kind), first, second))
+	}
+	return e
+}
+
+// subjectOf returns the names of what a row is about: an applicant alone, an
+// institute and its class, or an applicant and an institute.
+func subjectOf(m *market.Market, row separation.Row) (first, second string) {
+	applicant, institute := m.Names(row.Pairs[0])
+	switch {
+	case row.Kind == separation.Applicant:
+		return applicant, ""
+	case row.Class != market.NoClass:
+		return institute, m.ClassName(row.Class)
+	default:
+		return applicant, institute
+	}
+}
+
+// A namer makes distinct names that every solver reads. It counts how often
+// each has been asked for.
+type namer map[string]int
+
+// next joins a prefix and up to two of the user's names. A repeated result
+// gets a number after a dot, which is a character that no other name has.
+func (n namer) next(prefix, first, second string) string {
+	name := fmt.Sprintf("%s %.*s %.*s", prefix, longestPart, first, longestPart, second)
+	name = strings.TrimSuffix(name, " ")
+	name = strings.Map(portable, name)
+	n[name]++
+	if n[name] > 1 {
+		return fmt.Sprintf("%s.%d", name, n[name])
 	}
 	return name
 }
 
-func number(v float64) []byte { return textio.AppendNumber(nil, v+0) } // adding 0 turns -0 into 0
-
-// inequality returns a row as people write it: quotas as "at most", the rest as "at least".
-func (e *exporter) inequality(k int) (terms []separation.Term, atMost bool, bound float64) {
-	terms, bound = e.rows[k].Inequality(e.m, nil)
-	if kind := e.rows[k].Kind; kind != separation.Applicant && kind != separation.Class {
-		return terms, false, bound
+// portable keeps the letters and digits of ASCII, and turns all else into '_'.
+func portable(c rune) rune {
+	if 'a' <= c && c <= 'z' || 'A' <= c && c <= 'Z' || '0' <= c && c <= '9' {
+		return c
 	}
-	for j := range terms {
-		terms[j].Coef = -terms[j].Coef
-	}
-	return terms, true, -bound
+	return '_'
 }
 
-func (e *exporter) writeLP() {
-	objective := make([]separation.Term, len(e.weights))
-	for p, weight := range e.weights {
-		objective[p] = separation.Term{Pair: market.Pair(p), Coef: weight}
-	}
-	fmt.Fprint(e.out, "Maximize\n weight:")
-	e.writeSum(objective)
-	fmt.Fprint(e.out, "\nSubject To\n")
-	for k, name := range e.rowNames {
-		terms, atMost, bound := e.inequality(k)
-		fmt.Fprintf(e.out, " %s:", name)
-		e.writeSum(terms)
-		fmt.Fprintf(e.out, " %s %s\n", either(atMost, "<=", ">="), number(bound))
-	}
-	fmt.Fprint(e.out, "Bounds\n")
-	for _, name := range e.columnNames {
-		fmt.Fprintf(e.out, " 0 <= %s <= 1\n", name)
-	}
-	fmt.Fprint(e.out, "End\n")
+// An inequality is a row as people write it: a quota as "at most", and any
+// other as "at least".
+type inequality struct {
+	terms  []separation.Term
+	atMost bool
+	bound  float64
 }
 
-func either(condition bool, yes, no string) string {
-	if condition {
-		return yes
+// inequality writes out row k.
+func (e *exporter) inequality(k int) inequality {
+	row := e.rows[k]
+	terms, bound := row.Inequality(e.m, nil)
+	if row.Kind == separation.Applicant || row.Kind == separation.Class {
+		negate(terms)
+		return inequality{terms: terms, atMost: true, bound: -bound}
 	}
-	return no
+	return inequality{terms: terms, bound: bound}
 }
 
-// termsPerLine keeps lines within the 560 characters that some readers allow.
-const termsPerLine = 3
-
-func (e *exporter) writeSum(terms []separation.Term) {
-	for k, term := range terms {
-		if k > 0 && k%termsPerLine == 0 {
-			fmt.Fprint(e.out, "\n  ")
-		}
-		fmt.Fprint(e.out, either(term.Coef < 0, " -", " +"))
-		if size := max(term.Coef, -term.Coef); size != 1 {
-			fmt.Fprintf(e.out, " %s", number(size))
-		}
-		fmt.Fprintf(e.out, " %s", e.columnNames[term.Pair])
+// number returns the text of v, in which a zero has no sign.
+func number(v float64) []byte {
+	if v == 0 {
+		v = 0 // it may have been -0
 	}
-}
-
-func (e *exporter) writeMPS() {
-	type entry struct {
-		row  int
-		coef float64
-	}
-	byColumn, bounds := make([][]entry, len(e.weights)), make([]float64, len(e.rows))
-	fmt.Fprint(e.out, "NAME csm\nOBJSENSE\n    MAX\nROWS\n N weight\n")
-	for k, name := range e.rowNames {
-		terms, atMost, bound := e.inequality(k)
-		fmt.Fprintf(e.out, " %s %s\n", either(atMost, "L", "G"), name)
-		for _, term := range terms {
-			byColumn[term.Pair] = append(byColumn[term.Pair], entry{k, term.Coef})
-		}
-		bounds[k] = bound
-	}
-	fmt.Fprint(e.out, "COLUMNS\n")
-	for p, name := range e.columnNames {
-		fmt.Fprintf(e.out, " %s weight %s\n", name, number(e.weights[p]))
-		for _, entry := range byColumn[p] {
-			fmt.Fprintf(e.out, " %s %s %s\n", name, e.rowNames[entry.row], number(entry.coef))
-		}
-	}
-	fmt.Fprint(e.out, "RHS\n")
-	for k, name := range e.rowNames {
-		fmt.Fprintf(e.out, " rhs %s %s\n", name, number(bounds[k]))
-	}
-	fmt.Fprint(e.out, "BOUNDS\n")
-	for _, name := range e.columnNames {
-		fmt.Fprintf(e.out, " UP bound %s 1\n", name)
-	}
-	fmt.Fprint(e.out, "ENDATA\n")
+	return textio.AppendNumber(nil, v)
 }

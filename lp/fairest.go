@@ -1,10 +1,25 @@
 package lp
 
+// In a lottery over stable matchings, an agent's loss is the expected mean rank
+// of their partners, divided by the length of their list. An agent has equally
+// many partners in every stable matching (the paper's generalised rural
+// hospitals theorem, section 2.2), so the loss is linear in the lottery's mean x.
+//
+// The fairest lottery has the least largest loss. It is the LP of compact.go
+// with one more column, which is minimised, and O(agents) more rows, which keep
+// that column at or above each loss. The rows have O(pairs) terms in all. Agents
+// whose partners never change are left out, as no lottery can help them.
+//
+// In the example of space.go, each applicant loses (1+y)/2 and each institute
+// (2-y)/2. Either stable matching leaves one side a loss of 1, and a fair coin
+// between the two leaves everyone 3/4.
+
 import (
 	"context"
 	"slices"
 
 	"github.com/csm-toolkit/csm/combinatorial"
+	"github.com/csm-toolkit/csm/internal/support"
 	"github.com/csm-toolkit/csm/market"
 	"github.com/csm-toolkit/csm/separation"
 )
@@ -12,32 +27,42 @@ import (
 // Fairest returns the mean of the fairest lottery over the stable matchings,
 // and as its Value the [WorstLoss] that no lottery can beat.
 func Fairest(ctx context.Context, l *combinatorial.Lattice, solver Solver) (*Solution, error) {
+	if err := support.Require(support.Lottery, l.Market()); err != nil {
+		return nil, err
+	}
 	model, err := compactModel(ctx, l, solver, 1)
 	if err != nil {
 		return nil, err
 	}
 	defer model.close()
-	worst := l.NumRotations()
+
+	// The spare column is the worst loss. Like every column it lies in [0,1],
+	// and so does every loss. Each agent's row is worst - loss >= 0.
+	worst := int32(l.NumRotations())
 	for _, loss := range losses(l) {
-		for k := range loss {
-			loss[k].Coef = -loss[k].Coef
-		}
-		model.addTerms(loss)
-		model.addColumn(int32(worst), 1)
-		model.atLeast(0)
+		negate(loss)
+		model.builder.addTerms(loss)
+		model.builder.addColumn(worst, 1)
+		model.add(model.builder.finish(0))
 	}
-	costs := make([]float64, model.columns)
-	costs[worst] = -1
-	x, columns, err := model.maximise(ctx, costs)
+
+	costs := make([]float64, model.space.columns)
+	costs[worst] = -1 // a model maximises
+	if err := model.setCosts(costs); err != nil {
+		return nil, err
+	}
+	y, err := model.solve(ctx)
 	if err != nil {
 		return nil, err
 	}
-	return &Solution{Point: market.NoisyPoint(x), Stats: Stats{Variables: model.columns, Rounds: 1, Value: columns[worst]}}, nil
+	stats := Stats{Variables: model.space.columns, Rounds: 1, Value: y[worst]}
+	return &Solution{Point: market.NoisyPoint(model.space.point(y)), Stats: stats}, nil
 }
 
 // WorstLoss returns the largest loss, in a lottery whose mean is x, among the
 // agents on both sides whose partners differ between stable matchings. A loss
 // is the expected mean rank of an agent's partners over the length of the list.
+// If there is no such agent, the result is 0.
 func WorstLoss(l *combinatorial.Lattice, x market.Point) float64 {
 	worst := 0.0
 	for _, loss := range losses(l) {
@@ -50,33 +75,56 @@ func WorstLoss(l *combinatorial.Lattice, x market.Point) float64 {
 	return worst
 }
 
-// losses returns each such agent's loss. It is linear because the number of partners is the same in every stable matching.
-func losses(l *combinatorial.Lattice) (all [][]separation.Term) {
-	m := l.Market()
-	add := func(list []market.Pair) {
-		var loss []separation.Term
-		partners := 0
-		for k, p := range list {
-			if enters, _, stable := l.Life(p); stable {
-				if loss = append(loss, separation.Term{Pair: p, Coef: float64(k + 1)}); enters == combinatorial.NoRotation {
-					partners++
-				}
-			}
-		}
-		if len(loss) > partners {
-			for k := range loss {
-				loss[k].Coef /= float64(partners * len(list))
-			}
+// losses returns, as terms in x, the loss of each agent whose partners differ
+// between stable matchings.
+func losses(l *combinatorial.Lattice) [][]separation.Term {
+	var all [][]separation.Term
+	addAgent := func(list []market.Pair) {
+		loss, varies := lossOf(l, list)
+		if varies {
 			all = append(all, loss)
 		}
 	}
+
+	m := l.Market()
 	pairs := slices.Collect(m.Pairs())
 	for a := range m.Applicants() {
 		first, end := m.Choices(a)
-		add(pairs[first:end])
+		addAgent(pairs[first:end])
 	}
 	for i := range m.Institutes() {
-		add(m.List(i))
+		addAgent(m.List(i))
 	}
 	return all
+}
+
+// lossOf returns the loss of the agent with the given list, if their partners
+// vary between stable matchings.
+func lossOf(l *combinatorial.Lattice, list []market.Pair) (loss []separation.Term, varies bool) {
+	partners := 0 // counted in the top
+	for position, p := range list {
+		enters, _, stable := l.Life(p)
+		if !stable {
+			continue
+		}
+		rank := position + 1
+		loss = append(loss, separation.Term{Pair: p, Coef: float64(rank)})
+		if enters == combinatorial.NoRotation {
+			partners++
+		}
+	}
+	if len(loss) == partners {
+		return nil, false
+	}
+	for k := range loss {
+		loss[k].Coef /= float64(partners * len(list))
+	}
+	return loss, true
+}
+
+// negate changes the sign of every term.
+func negate(terms []separation.Term) {
+	for k := range terms {
+		terms[k].Coef = -terms[k].Coef
+	}
 }

@@ -1,5 +1,29 @@
 package lp
 
+// Most pairs of a large market are in no stable matching, and the oracles would
+// take many rounds to find the rows that say so. This file finds such rows
+// directly, from two sets that the paper's section 4 defines for an institute i.
+// A greedy set takes pairs in the order of i's list, each if the quotas allow.
+//
+//   - H_i is the greedy set of all pairs still possible. Its comb says that
+//     each tooth gets i or better, which rules out all that they like less.
+//   - E_i is the greedy set of the pairs that are their applicant's best still
+//     possible. Where it fills a class it holds a class-tuple, whose row rules
+//     out the members of the class that rank below the tuple.
+//
+// With those pairs gone there are new such sets, and so on, much as in deferred
+// acceptance run from both sides at once. No variable is fixed here: the pairs
+// that are ruled out only steer the choice among valid rows.
+//
+// For example, let ana and bo both prefer north to south, and let both
+// institutes have one seat and prefer ana. Then E_north and H_north are {ana}.
+// The tuple's row is 0 >= x(bo,north), and the comb's is x(ana,north) >= 1,
+// which rules out (ana,south). Only the stable matching's pairs are left.
+//
+// With class trees of depth d and applicants' lists of length up to k, a pass
+// finds the sets in O(pairs * (d + k)) time. Each full class then costs a scan
+// of E_i and of its own members, besides the writing of its row.
+
 import (
 	"context"
 	"slices"
@@ -9,48 +33,84 @@ import (
 	"github.com/csm-toolkit/csm/separation"
 )
 
-// greedyPasses bounds a search for seeds that could otherwise take a pass for every pair.
+// greedyPasses bounds a search that could otherwise take a pass for every pair.
+// Stopping early is safe, as the oracles find whatever rows are still needed.
 const greedyPasses = 100
 
-// A greedySeeder finds the rows that the oracles would take many rounds to
-// reach: those of the paper's sets H_i and E_i. The comb of the greedy set H_i
-// forces to zero all that its teeth like less, and a tuple within E_i all of its
-// class that ranks below it. With those pairs gone there are new such sets, and so
-// on. No variable is fixed here: the pairs only steer the choice among valid rows.
+// A greedySeeder adds the rows of the sets H_i and E_i to a cutter.
 type greedySeeder struct {
-	*cutter
-	needs   matroid.Needs
-	forced  []bool // by pair
-	changed bool
+	cutter   *cutter
+	m        *market.Market
+	needs    matroid.Needs // those of the empty set, except within greedySet
+	ruledOut []bool        // by pair: whether the seeds so far force its x to 0
+	changed  bool          // whether this pass has ruled out a pair
 }
 
+// seedGreedily passes over the institutes until no more pairs are ruled out.
+// It stops early if ctx ends.
 func (c *cutter) seedGreedily(ctx context.Context) {
-	s := greedySeeder{c, matroid.New(c.m), make([]bool, c.m.NumPairs()), true}
-	for pass := 0; s.changed && pass < greedyPasses; pass++ {
+	s := greedySeeder{
+		cutter:   c,
+		m:        c.m,
+		needs:    matroid.New(c.m),
+		ruledOut: make([]bool, c.m.NumPairs()),
+	}
+	for range greedyPasses {
 		s.changed = false
-		for i := market.Institute(0); int(i) < c.m.NumInstitutes() && ctx.Err() == nil; i++ {
-			if c.opts.Families&separation.Tuples != 0 {
+		for i := range c.m.Institutes() {
+			if ctx.Err() != nil {
+				return
+			}
+			if c.uses(separation.Tuples) {
 				s.seedTuples(i)
 			}
-			if c.opts.Families&separation.Combs != 0 {
+			if c.uses(separation.Combs) {
 				s.seedComb(i)
 			}
+		}
+		if !s.changed {
+			return
 		}
 	}
 }
 
-// greedy returns the greedy set among some pairs of i, and the classes that turned others away.
-func (s *greedySeeder) greedy(i market.Institute, among func(market.Pair) bool) (set []market.Pair, full []market.Class) {
+// possible reports whether p has not been ruled out.
+func (s *greedySeeder) possible(p market.Pair) bool {
+	return !s.ruledOut[p]
+}
+
+// bestPossible reports whether p is the best pair that its applicant has left.
+func (s *greedySeeder) bestPossible(p market.Pair) bool {
+	first, _ := s.m.Choices(s.m.Applicant(p))
+	return s.possible(p) && !slices.Contains(s.ruledOut[first:p], false)
+}
+
+// ruleOut marks p, and reports whether it was possible until now.
+func (s *greedySeeder) ruleOut(p market.Pair) bool {
+	if s.ruledOut[p] {
+		return false
+	}
+	s.ruledOut[p] = true
+	s.changed = true
+	return true
+}
+
+// greedySet returns the greedy set among the eligible pairs of i, in the order
+// of i's list, and the full classes that turned an eligible pair away.
+func (s *greedySeeder) greedySet(
+	i market.Institute, eligible func(market.Pair) bool,
+) (set []market.Pair, full []market.Class) {
 	for _, p := range s.m.List(i) {
-		if s.forced[p] || !among(p) {
+		if !eligible(p) {
 			continue
 		}
-		if c := s.needs.Overflow(s.m.Class(p)); c != market.NoClass {
-			full = append(full, c)
-		} else {
-			s.needs.Add(s.m.Class(p))
-			set = append(set, p)
+		overflowing := s.needs.Overflow(s.m.Class(p))
+		if overflowing != market.NoClass {
+			full = append(full, overflowing)
+			continue
 		}
+		s.needs.Add(s.m.Class(p))
+		set = append(set, p)
 	}
 	for _, p := range set {
 		s.needs.Remove(s.m.Class(p))
@@ -59,36 +119,39 @@ func (s *greedySeeder) greedy(i market.Institute, among func(market.Pair) bool) 
 	return set, slices.Compact(full)
 }
 
+// seedComb adds the comb of H_i, if that rules out a pair.
 func (s *greedySeeder) seedComb(i market.Institute) {
-	teeth, _ := s.greedy(i, func(market.Pair) bool { return true })
-	forces := false
+	teeth, _ := s.greedySet(i, s.possible)
+	useful := false
 	for _, tooth := range teeth {
+		// An applicant's pairs are numbered from best to worst.
 		_, end := s.m.Choices(s.m.Applicant(tooth))
-		for p := tooth + 1; p < end; p++ {
-			forces, s.forced[p] = forces || !s.forced[p], true
+		for worse := tooth + 1; worse < end; worse++ {
+			if s.ruleOut(worse) {
+				useful = true
+			}
 		}
 	}
-	if forces {
-		s.changed = true
-		s.addSeed(separation.Row{Kind: separation.Comb, Class: s.m.Root(i), Pairs: teeth})
+	if useful {
+		s.cutter.addSeed(separation.Row{Kind: separation.Comb, Class: s.m.Root(i), Pairs: teeth})
 	}
 }
 
+// seedTuples adds the tuple of each class that turns a pair away from E_i.
 func (s *greedySeeder) seedTuples(i market.Institute) {
-	set, full := s.greedy(i, func(p market.Pair) bool {
-		first, _ := s.m.Choices(s.m.Applicant(p))
-		return !slices.Contains(s.forced[first:p], false)
-	})
-	for _, c := range full {
-		tuple := slices.DeleteFunc(slices.Clone(set), func(p market.Pair) bool { return !s.m.Within(s.m.Class(p), c) })
-		for _, p := range slices.Backward(s.m.Members(c)) {
+	set, full := s.greedySet(i, s.bestPossible)
+	for _, class := range full {
+		outside := func(p market.Pair) bool { return !s.m.Within(s.m.Class(p), class) }
+		tuple := slices.DeleteFunc(slices.Clone(set), outside)
+		for _, p := range slices.Backward(s.m.Members(class)) {
 			if slices.Contains(tuple, p) {
 				break
 			}
-			s.forced[p], s.changed = true, true
+			s.ruleOut(p)
 		}
+		// A class whose max is 0 has no tuple, and its quota rules out its members.
 		if len(tuple) > 0 {
-			s.addSeed(separation.Row{Kind: separation.Tuple, Class: c, Pairs: tuple})
+			s.cutter.addSeed(separation.Row{Kind: separation.Tuple, Class: class, Pairs: tuple})
 		}
 	}
 }

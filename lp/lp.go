@@ -1,51 +1,66 @@
 // Package lp optimises over the stable matchings by linear programming.
 //
-// [Solve] is the paper's LP, by cutting planes. [Compact] and [Fairest] use an
-// LP over rotations, which goes beyond the paper and takes lower bounds. All
-// three return a point; package packing turns it into matchings.
+// [Solve] is the LP of Huang's "Classified Stable Matching", section 4. It has
+// a variable x for each pair and exponentially many rows, which package
+// separation lists, so it is solved by cutting planes. [Compact] and [Fairest]
+// use an LP over rotations, which goes beyond the paper and takes lower bounds.
+// All three return a point; package packing turns it into matchings.
+//
+// The LPs go to a [Solver]: HiGHS if it is installed, and otherwise an embedded
+// one that takes only small LPs. A solver that cannot be loaded gives an error
+// that matches csm.ErrSolverMissing, and an LP beyond the embedded one an error
+// that matches csm.ErrLPTooLarge.
 package lp
 
 import (
-	"cmp"
 	"context"
 
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/csm-toolkit/csm/combinatorial"
+	"github.com/csm-toolkit/csm/internal/support"
 	"github.com/csm-toolkit/csm/market"
 	"github.com/csm-toolkit/csm/separation"
 )
 
 // Options steer [Solve]. None but Families changes the optimal value.
 type Options struct {
+	// Solver solves the LP of each round. The zero value stands for [Auto].
 	Solver Solver
+
 	// Families are the stability rows to use. Zero means all of the paper's.
 	Families separation.Families
-	// NoPresolve keeps a variable for every pair. Only then does the optimum owe
-	// nothing to the combinatorial solver. Fewer than all Families imply it.
+
+	// NoPresolve keeps a variable for every pair. Only then does the optimum
+	// owe nothing to the combinatorial solver. Any Families but all imply it.
 	NoPresolve bool
-	// Plain runs the paper's method as it stands: no presolve, no seed rows, and
-	// in each round one comb an institute and one tuple a class, cut at the optimum itself.
+
+	// Plain runs the paper's method as it stands: no presolve, no seed rows,
+	// and in each round one comb an institute and one tuple a class, cut at
+	// the optimum itself.
 	Plain bool
-	// Interior asks for a point inside the optimal face in place of a vertex.
+
+	// Interior asks for a point inside the optimal face instead of a vertex.
 	Interior bool
-	// Lattice, if set, is the market's lattice, which the loop would otherwise
-	// build for itself. A many-to-many market is solved on its clones, whose
-	// lattice is another.
+
+	// Lattice, if set, is the market's lattice, which Solve would otherwise
+	// build for itself. The lattice of any other market is ignored. So is that
+	// of a many-to-many market, which is solved on its clones.
 	Lattice *combinatorial.Lattice
+
 	// Progress, if set, is called after every round.
 	Progress func(Stats)
 }
 
 // Stats describe the work on an LP.
 type Stats struct {
-	Variables int
-	Rounds    int // how often the LP was solved
-	Seeds     int // stability rows that it started with
-	Combs     int // cuts, by kind
-	Tuples    int
-	Pairwise  int
-	Value     float64 // of the last optimum
+	Variables int     // one for each pair, or for each rotation
+	Rounds    int     // how often the LP was solved
+	Seeds     int     // stability rows that it started with
+	Combs     int     // comb rows that were added as cuts
+	Tuples    int     // class-tuple rows that were added as cuts
+	Pairwise  int     // pairwise rows that were added as cuts
+	Value     float64 // the value of the last optimum
 }
 
 // A Solution is an optimal point.
@@ -57,41 +72,61 @@ type Solution struct {
 }
 
 // Solve maximises a weight over the paper's polytope. It takes nested classes
-// without lower bounds, and clones a many-to-many market by itself.
+// without lower bounds, and clones a many-to-many market by itself. For any
+// other market it returns a [*market.UnsupportedError].
 func Solve(ctx context.Context, m *market.Market, weight func(market.Pair) float64, opts Options) (*Solution, error) {
-	if err := separation.Supports(m); err != nil {
+	if err := support.Require(support.PaperRows, m); err != nil {
 		return nil, err
 	}
-	if !m.ManyToOne() {
-		return solveCloned(ctx, m, weight, opts)
+	if opts.Families == 0 {
+		opts.Families = separation.All
 	}
-	opts.Families = cmp.Or(opts.Families, separation.All)
+	if m.ManyToOne() {
+		return solveManyToOne(ctx, m, tabulate(m, weight), opts)
+	}
+	return solveCloned(ctx, m, weight, opts)
+}
+
+// solveManyToOne runs the cutting-plane loop, with one weight for each pair.
+func solveManyToOne(ctx context.Context, m *market.Market, weights []float64, opts Options) (*Solution, error) {
 	c, err := newCutter(ctx, m, opts)
 	if err != nil {
 		return nil, err
 	}
 	defer c.model.close()
-	weights := tabulate(m, weight)
+
 	x, err := c.maximise(ctx, weights)
-	if err == nil && opts.Interior {
-		x, err = c.interior(ctx, weights, x)
-	}
 	if err != nil {
 		return nil, err
 	}
-	c.stats.Value = floats.Dot(weights, x)
-	return &Solution{market.NoisyPoint(x), c.stats, &finalLP{m, weights, c.rows, c.presolved}}, nil
+	if opts.Interior {
+		x, err = c.interior(ctx, weights, x)
+		if err != nil {
+			return nil, err
+		}
+	}
+
+	stats := c.stats
+	stats.Value = floats.Dot(weights, x)
+	final := &finalLP{m: m, weights: weights, rows: c.rows, presolved: c.presolved}
+	return &Solution{Point: market.NoisyPoint(x), Stats: stats, final: final}, nil
 }
 
-func solveCloned(ctx context.Context, m *market.Market, weight func(market.Pair) float64, opts Options) (*Solution, error) {
+// solveCloned solves a many-to-many market on its clones, each of whom wants
+// one place (the paper's section 4.3). The x of a pair is the sum over its clones.
+func solveCloned(
+	ctx context.Context, m *market.Market, weight func(market.Pair) float64, opts Options,
+) (*Solution, error) {
 	cloning, err := m.Clone()
 	if err != nil {
 		return nil, err
 	}
-	solution, err := Solve(ctx, cloning.Market, func(p market.Pair) float64 { return weight(cloning.Original(p)) }, opts)
+	cloneWeight := func(p market.Pair) float64 { return weight(cloning.Original(p)) }
+	solution, err := Solve(ctx, cloning.Market, cloneWeight, opts)
 	if err != nil {
 		return nil, err
 	}
+
 	x := make([]float64, m.NumPairs())
 	for p, share := range solution.Point.Values() {
 		x[cloning.Original(market.Pair(p))] += share
@@ -100,6 +135,7 @@ func solveCloned(ctx context.Context, m *market.Market, weight func(market.Pair)
 	return solution, nil
 }
 
+// tabulate returns the weight of each pair.
 func tabulate(m *market.Market, weight func(market.Pair) float64) []float64 {
 	weights := make([]float64, m.NumPairs())
 	for p := range m.Pairs() {
