@@ -1,106 +1,131 @@
 // Package textio is the one place where the bytes of a text file become UTF-8.
+// It also writes the strings and numbers of JSON.
+//
+// Decoding has two steps. [NewReader] settles what the head of a file can show,
+// such as a byte-order mark. A file that shows nothing is UTF-8 or in some code
+// page, and its first letter beyond ASCII may come at any point. So a [Repair]
+// judges the rest piece by piece, as it is read.
 package textio
 
 import (
 	"bufio"
 	"bytes"
 	"errors"
-	"fmt"
 	"io"
 	"unicode/utf8"
 
 	"golang.org/x/text/encoding"
-	"golang.org/x/text/encoding/charmap"
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/encoding/unicode/utf32"
 )
 
-// sniffed is how much of a file is examined for a byte-order mark or the zero bytes of UTF-16.
-const sniffed = 512
+const (
+	// shortHead is how much of a file is examined for a byte-order mark or the
+	// zero bytes of UTF-16. It spans a few lines, which is enough to count on.
+	shortHead = 512
+	// longHead is how much is examined before a declared code page is believed.
+	// It holds most files whole, as the first sign of UTF-8 may come late.
+	longHead = 16 << 20
+)
 
-// sniffedForUTF8 is how much is examined before a declared code page is believed.
-const sniffedForUTF8 = 16 << 20
+// The byte-order marks.
+const (
+	markUTF8    = "\xef\xbb\xbf"
+	markUTF16LE = "\xff\xfe"
+	markUTF16BE = "\xfe\xff"
+	markUTF32LE = "\xff\xfe\x00\x00"
+	markUTF32BE = "\x00\x00\xfe\xff"
+)
 
-// NewReader decodes r as its byte-order mark says, or else as declared. If
-// declared is nil too, it recognises UTF-16 by its zero bytes and passes any
-// other text through unchanged, for [Repair] to judge.
+// NewReader decodes r as its byte-order mark says, or else as declared, unless
+// the text is plainly UTF-8. If declared is nil, it recognises UTF-16 by its
+// zero bytes and passes any other text through unchanged, for [Repair] to judge.
 func NewReader(r io.Reader, declared encoding.Encoding) io.Reader {
-	size := sniffed
+	size := shortHead
 	if declared != nil {
-		size = sniffedForUTF8
+		size = longHead
 	}
 	buffered := bufio.NewReaderSize(r, size)
-	head, _ := buffered.Peek(size) // a read error comes back on the first Read
-	if mark := []byte("\xef\xbb\xbf"); bytes.HasPrefix(head, mark) {
-		_, _ = buffered.Discard(len(mark)) // these bytes are buffered
+	head, err := buffered.Peek(size)
+	if err != nil && !errors.Is(err, io.EOF) {
+		// Peek has taken the error, and r need not give it a second time.
+		return failedReader{err: err}
+	}
+	if startsWith(head, markUTF8) {
+		_, _ = buffered.Discard(len(markUTF8)) // These bytes are buffered, so it cannot fail.
 		return buffered
 	}
-	if found := detect(head, declared); found != nil {
-		return found.NewDecoder().Reader(buffered)
+	found := detect(head, declared)
+	if found == nil {
+		return buffered
 	}
-	return buffered
+	return found.NewDecoder().Reader(buffered)
 }
 
-// showsUTF8 reports whether head, which may end within a letter, is UTF-8 beyond
-// ASCII. Text in a code page practically never is.
-func showsUTF8(head []byte) bool {
-	head = head[:bytes.LastIndexAny(head, ",\n")+1]
-	return utf8.Valid(head) && utf8.RuneCount(head) < len(head)
+// A failedReader gives its error on every read.
+type failedReader struct {
+	err error
 }
 
+func (r failedReader) Read([]byte) (int, error) { return 0, r.err }
+
+func startsWith(head []byte, mark string) bool { return bytes.HasPrefix(head, []byte(mark)) }
+
+// detect returns the encoding of a file that starts with head, or nil to leave its bytes as they are.
 func detect(head []byte, declared encoding.Encoding) encoding.Encoding {
-	switch {
-	case bytes.HasPrefix(head, []byte("\xff\xfe\x00\x00")), bytes.HasPrefix(head, []byte("\x00\x00\xfe\xff")):
+	// UTF-32 is tried first, as one of its marks starts with one of UTF-16.
+	// Both decoders take their byte order from the mark.
+	if startsWith(head, markUTF32LE) || startsWith(head, markUTF32BE) {
 		return utf32.UTF32(utf32.LittleEndian, utf32.ExpectBOM)
-	case bytes.HasPrefix(head, []byte("\xff\xfe")), bytes.HasPrefix(head, []byte("\xfe\xff")):
+	}
+	if startsWith(head, markUTF16LE) || startsWith(head, markUTF16BE) {
 		return unicode.UTF16(unicode.LittleEndian, unicode.ExpectBOM)
-	case declared != nil && !showsUTF8(head): // one flag serves all the files of a command, and some may be UTF-8
+	}
+	// One flag declares the encoding of all the files of a command, and some of them may be UTF-8.
+	if declared != nil && !showsUTF8(head) {
 		return declared
 	}
-	var zeros [2]int
+	return detectUnmarkedUTF16(head)
+}
+
+// showsUTF8 reports whether head is UTF-8 beyond ASCII. Text in a code page practically never is.
+func showsUTF8(head []byte) bool {
+	// The head may end within a letter, so it is cut back to its last separator.
+	head = head[:bytes.LastIndexAny(head, ",\n")+1]
+	return utf8.Valid(head) && beyondASCII(head)
+}
+
+// beyondASCII reports whether valid UTF-8 has a letter of more than one byte.
+func beyondASCII(text []byte) bool { return utf8.RuneCount(text) < len(text) }
+
+// detectUnmarkedUTF16 returns the UTF-16 that head is in, or nil. In UTF-16 each
+// separator and digit has a zero byte, always on the same side: "1," is
+// 31 00 2c 00 in little-endian order, and 00 31 00 2c in big-endian.
+func detectUnmarkedUTF16(head []byte) encoding.Encoding {
+	const (
+		// More than one byte in 16 must be such a zero. That asks for one character
+		// in eight to be ASCII, which leaves room for names in other scripts.
+		bytesPerZero = 16
+		// A few letters, such as U+4E00, have a zero on the other side, so a clear majority is enough.
+		majority = 4
+	)
+	var even, odd int
 	for k, c := range head {
-		if c == 0 {
-			zeros[k%2]++
+		if c != 0 {
+			continue
+		}
+		if k%2 == 0 {
+			even++
+		} else {
+			odd++
 		}
 	}
-	// In UTF-16 each separator and digit has a zero byte, always on the same side.
-	switch enough := len(head) / 16; {
-	case zeros[1] > enough && zeros[1] > 4*zeros[0]:
+	enough := len(head) / bytesPerZero
+	switch {
+	case odd > enough && odd > majority*even:
 		return unicode.UTF16(unicode.LittleEndian, unicode.IgnoreBOM)
-	case zeros[0] > enough && zeros[0] > 4*zeros[1]:
+	case even > enough && even > majority*odd:
 		return unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM)
 	}
 	return nil
-}
-
-// A Repair turns the pieces of one file into valid UTF-8. Nothing in a file
-// says which code page it is in, so pieces that are not UTF-8 are read as
-// Windows-1252, the commonest, and Warning says so.
-type Repair struct {
-	sawUTF8 bool
-	guessed string // the first piece that was not UTF-8
-}
-
-// Text returns piece as UTF-8. It fails if the file mixes UTF-8 with something else.
-func (r *Repair) Text(piece []byte) ([]byte, error) {
-	if utf8.Valid(piece) {
-		r.sawUTF8 = r.sawUTF8 || utf8.RuneCount(piece) < len(piece)
-	} else {
-		piece, _ = charmap.Windows1252.NewDecoder().Bytes(piece) // a code page decodes any bytes
-		if r.guessed == "" {
-			r.guessed = string(piece)
-		}
-	}
-	if r.sawUTF8 && r.guessed != "" {
-		return nil, errors.New("the file mixes UTF-8 with another encoding; save it as UTF-8, or name its encoding with --encoding")
-	}
-	return piece, nil
-}
-
-// Warning says that a code page was guessed. It is empty if none was.
-func (r *Repair) Warning() string {
-	if r.guessed == "" {
-		return ""
-	}
-	return fmt.Sprintf("not UTF-8, so read as Windows-1252, which gives %.60q; if that looks wrong, name the code page with --encoding", r.guessed)
 }

@@ -23,9 +23,17 @@ func AppendQuoted(dst []byte, text string) []byte {
 	return append(dst, '"')
 }
 
-// AppendNumber appends the shortest JSON number that denotes v, without an exponent where that is readable.
+// Numbers of a size in this range are written without an exponent. It is the range that encoding/json uses.
+const (
+	smallestPlain = 1e-6
+	beyondPlain   = 1e21
+)
+
+// AppendNumber appends the shortest JSON number that denotes v, which must be
+// finite. It has no exponent where that is readable.
 func AppendNumber(dst []byte, v float64) []byte {
-	if size := math.Abs(v); size == 0 || 1e-6 <= size && size < 1e21 {
+	size := math.Abs(v)
+	if size == 0 || (smallestPlain <= size && size < beyondPlain) {
 		return strconv.AppendFloat(dst, v, 'f', -1, 64)
 	}
 	return strconv.AppendFloat(dst, v, 'e', -1, 64)
