@@ -12,20 +12,19 @@ import (
 )
 
 func largeFile(b *testing.B, p generate.Params) []byte {
-	var file bytes.Buffer
-	if err := format.WriteSpec(&file, fixture.Must(generate.Spec(p))(b)); err != nil {
-		b.Fatal(err)
-	}
-	return file.Bytes()
+	b.Helper()
+	spec := fixture.Must(generate.Spec(p))(b)
+	return []byte(written(b, spec))
 }
 
 // BenchmarkReadSpec sets the scanner against encoding/json, which here only decodes, and looks up no name.
 func BenchmarkReadSpec(b *testing.B) {
-	file := largeFile(b, generate.Params{Family: generate.Opposed, Applicants: 100_000, Institutes: 2000, Depth: 2, MaxWeight: 100})
+	params := generate.Params{Family: generate.Opposed, Applicants: 100_000, Institutes: 2000, Depth: 2, MaxWeight: 100}
+	file := largeFile(b, params)
 	b.Run("scanner", func(b *testing.B) {
 		b.SetBytes(int64(len(file)))
 		for b.Loop() {
-			fixture.Must(format.ReadSpec(b.Context(), format.Source{Reader: bytes.NewReader(file)}))(b)
+			readSpec(b, format.Source{Reader: bytes.NewReader(file)})
 		}
 	})
 	b.Run("encoding-json", func(b *testing.B) {
@@ -52,6 +51,7 @@ func BenchmarkReadSpec(b *testing.B) {
 func BenchmarkReadMarket(b *testing.B) {
 	file := largeFile(b, generate.Params{Family: generate.Uniform, Applicants: 100_000, Institutes: 2000})
 	for b.Loop() {
-		fixture.Must(format.ReadMarket(b.Context(), format.Source{Reader: bytes.NewReader(file)}, market.Options{}))(b)
+		src := format.Source{Reader: bytes.NewReader(file)}
+		fixture.Must(format.ReadMarket(b.Context(), src, market.Options{}))(b)
 	}
 }

@@ -1,5 +1,23 @@
 package format
 
+// A market file mentions each name dozens of times, so looking names up is the
+// hottest code in reading. The table here uses open addressing with linear
+// probing, and Fibonacci hashing (Knuth, The Art of Computer Programming,
+// volume 3, section 6.4). It is at most half full, so a look-up takes O(1)
+// expected probes, and it allocates only to grow.
+//
+// A name of up to seven bytes is its own key: its bytes from the low end up,
+// and then a 1 that marks its length. Finding it touches one cache line.
+//
+//	name      key
+//	""        0x01
+//	"a"       0x0161
+//	"a\x00"   0x010061
+//	"ab"      0x016261
+//
+// The key of a longer name is a hash with the top bit set. Two such names may
+// share a key, so their text is compared too. No key is 0.
+
 import (
 	"encoding/binary"
 	"hash/maphash"
@@ -8,87 +26,107 @@ import (
 	"github.com/csm-toolkit/csm/internal/system/large"
 )
 
-// An interner numbers the names of one side in the order of first mention. A
-// market file mentions each name dozens of times, so this is the hottest code
-// in reading. It is an open-addressed table in which a short name is its own
-// key: finding one touches a single cache line, and nothing is allocated.
+const (
+	// keySize is the size of a key in bytes. A short name leaves one for the mark of its length.
+	keySize = 8
+	// hashedKey is the bit that is set in the keys of long names, and in no other.
+	hashedKey = 1 << 63
+	// goldenMultiplier is 2^64 divided by the golden ratio.
+	goldenMultiplier = 0x9e3779b97f4a7c15
+	// initialSlots is small, so that a small market pays for no large table.
+	initialSlots = 64
+)
+
+// An interner gives the names of one side ids: 0, 1, 2, ... in the order of first mention.
 type interner struct {
-	table  []entry // its length is a power of two
-	shift  int
-	seed   maphash.Seed
-	text   []byte // all names, end to end
-	warmed uint64 // keeps the compiler from dropping the loads of warm
-	ends   []int  // name k is text[ends[k]:ends[k+1]]
+	table      []slot // its length is a power of two
+	shift      int    // 64 less the bits of an index of table
+	seed       maphash.Seed
+	text       []byte // all names, end to end
+	prefetched uint64 // keeps the compiler from dropping the loads of prefetch
+	ends       []int  // the name with id k is text[ends[k]:ends[k+1]]
 }
 
-type entry struct {
-	key uint64 // 0 in a free entry
+type slot struct {
+	key uint64 // 0 in a free slot
 	id  int32
 }
 
-const (
-	shortName = 7       // bytes that fit a key beside the marker of their length
-	longKey   = 1 << 63 // marks a key that is a hash, so that the text must be compared too
-)
-
 func newInterner() *interner {
 	t := &interner{seed: maphash.MakeSeed(), ends: []int{0}}
-	t.resize(64)
+	t.resize(initialSlots)
 	return t
 }
 
 func (t *interner) name(id int32) []byte { return t.text[t.ends[id]:t.ends[id+1]] }
 
 func (t *interner) key(name []byte) uint64 {
-	if len(name) > shortName {
-		return maphash.Bytes(t.seed, name) | longKey
+	if len(name) >= keySize {
+		return maphash.Bytes(t.seed, name) | hashedKey
 	}
-	marker := uint64(1) << (8 * len(name))
-	if cap(name) < 8 {
-		name = append(make([]byte, 0, 8), name...)
+	// One load takes the name with whatever follows it in its buffer, and a mask
+	// clears the excess. Only a name at the very end of a buffer needs a copy.
+	if cap(name) < keySize {
+		name = append(make([]byte, 0, keySize), name...)
 	}
-	return binary.LittleEndian.Uint64(name[:8])&(marker-1) | marker
+	word := binary.LittleEndian.Uint64(name[:keySize])
+	lengthMark := uint64(1) << (8 * len(name))
+	return word&(lengthMark-1) | lengthMark
 }
 
-// warm loads the entries of some keys. These loads do not wait for each other,
-// as the same loads would within intern, so their cache misses overlap.
-func (t *interner) warm(keys []uint64) {
+// firstSlot returns where the search for key starts. Names often differ only in
+// their last bytes, which are the high ones, so those are first folded into the low.
+func (t *interner) firstSlot(key uint64) int {
+	folded := key ^ (key >> 29)
+	return int((folded * goldenMultiplier) >> t.shift)
+}
+
+// nextSlot returns where the search goes on after at.
+func (t *interner) nextSlot(at int) int { return (at + 1) & (len(t.table) - 1) }
+
+// prefetch loads the first slots of some keys. These loads do not wait for each
+// other, as the same loads would within intern, so their cache misses overlap.
+func (t *interner) prefetch(keys []uint64) {
 	for _, key := range keys {
-		t.warmed += t.table[t.home(key)].key
+		t.prefetched += t.table[t.firstSlot(key)].key
 	}
 }
 
-// home spreads keys by Fibonacci hashing, after folding the high bytes into the low.
-func (t *interner) home(key uint64) int { return int((key ^ key>>29) * 0x9e3779b97f4a7c15 >> t.shift) }
-
-// intern returns the number of the name with that key, and whether this is its first mention.
+// intern returns the id of a name with that key, and whether this is its first mention.
 func (t *interner) intern(key uint64, name []byte) (id int32, isNew bool) {
-	at := t.home(key)
-	for ; t.table[at].key != 0; at = (at + 1) & (len(t.table) - 1) {
-		if e := t.table[at]; e.key == key && (key < longKey || string(t.name(e.id)) == string(name)) {
-			return e.id, false
+	at := t.firstSlot(key)
+	for t.table[at].key != 0 {
+		found := t.table[at]
+		if found.key == key && (key < hashedKey || string(t.name(found.id)) == string(name)) {
+			return found.id, false
 		}
+		at = t.nextSlot(at)
 	}
+
+	// The search has ended at a free slot, which the name takes.
 	id = int32(len(t.ends) - 1)
-	t.table[at] = entry{key, id}
+	t.table[at] = slot{key: key, id: id}
 	t.text = append(t.text, name...)
-	if t.ends = append(t.ends, len(t.text)); 2*len(t.ends) > len(t.table) {
+	t.ends = append(t.ends, len(t.text))
+	if 2*len(t.ends) > len(t.table) {
 		t.resize(2 * len(t.table))
 	}
 	return id, true
 }
 
+// resize moves the keys to a table of the given size, which is a power of two.
 func (t *interner) resize(size int) {
 	old := t.table
-	t.table, t.shift = large.Make[entry](size), 64-bits.TrailingZeros(uint(size))
-	for _, e := range old {
-		if e.key == 0 {
+	t.table = large.Make[slot](size)
+	t.shift = 64 - bits.TrailingZeros(uint(size))
+	for _, moved := range old {
+		if moved.key == 0 {
 			continue
 		}
-		at := t.home(e.key)
+		at := t.firstSlot(moved.key)
 		for t.table[at].key != 0 {
-			at = (at + 1) & (size - 1)
+			at = t.nextSlot(at)
 		}
-		t.table[at] = e
+		t.table[at] = moved
 	}
 }

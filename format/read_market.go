@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"strconv"
 
+	"github.com/csm-toolkit/csm/internal/failure"
 	"github.com/csm-toolkit/csm/internal/maths/decimal"
 	"github.com/csm-toolkit/csm/internal/system/large"
 	"github.com/csm-toolkit/csm/market"
@@ -35,15 +36,12 @@ func Build(src Source, spec *market.Spec, opts market.Options) (*market.Market, 
 
 // ReadSpec reads a market file as it is written, ties included. It checks the
 // syntax, the keys and the names, and leaves the rest to [market.New].
+// It reads the file once, in O(n) expected time for n bytes.
 func ReadSpec(ctx context.Context, src Source) (*market.Spec, error) {
-	r := &specReader{
-		scanner:    newScanner(ctx, src),
-		applicants: newSide[market.Applicant]("applicant"),
-		institutes: newSide[market.Institute]("institute"),
-	}
+	r := newSpecReader(ctx, src)
 	r.readMarket()
-	r.reportUnknown(r.institutes.unknown)
-	r.reportUnknown(r.applicants.unknown)
+	r.institutes.checkDefined(r)
+	r.applicants.checkDefined(r)
 	if err := r.finish(); err != nil {
 		return nil, err
 	}
@@ -53,71 +51,90 @@ func ReadSpec(ctx context.Context, src Source) (*market.Spec, error) {
 	return r.resolve(), nil
 }
 
+// A specReader reads a market file. Until resolve, its spec has no names of
+// agents, and holds ids where indices belong; side.go explains why.
 type specReader struct {
 	*scanner
 	spec       market.Spec
 	applicants *side[market.Applicant]
 	institutes *side[market.Institute]
-	holder     holder
-	rounded    int
+	current    item // the one being read
+	rounded    int  // how many weights have lost digits
 }
 
-// The kinds of holder.
+// A section is one of the three arrays of a market file.
+type section byte
+
 const (
-	inApplicant = iota
-	inInstitute
-	inWeight
+	applicantSection section = iota
+	instituteSection
+	weightSection
 )
+
+// An item identifies one applicant, institute or weight of the file, for messages.
+type item struct {
+	section section
+	index   int32
+}
+
+func newSpecReader(ctx context.Context, src Source) *specReader {
+	return &specReader{
+		scanner:    newScanner(ctx, src),
+		applicants: newSide[market.Applicant]("applicant"),
+		institutes: newSide[market.Institute]("institute"),
+	}
+}
 
 func (r *specReader) readMarket() {
 	o := object{keys: []string{"version", "applicants", "institutes", "weights"}, required: 3}
 	for more := r.beginObject(); more; more = r.next('}') {
-		switch r.key(&o) {
+		key := r.key(&o)
+		switch key {
 		case "version":
-			if v, text := r.number("version"); v != Version {
-				r.failf("this csm reads version %d of the market file, not version %s", Version, text)
-			}
+			r.readVersion()
 		case "applicants":
-			r.readEach(inApplicant, r.readApplicant)
+			r.readSection(applicantSection, r.readApplicant)
 		case "institutes":
-			r.readEach(inInstitute, r.readInstitute)
+			r.readSection(instituteSection, r.readInstitute)
 		case "weights":
-			r.readEach(inWeight, r.readWeight)
+			r.readSection(weightSection, r.readWeight)
 		}
 	}
 	r.endObject(&o)
 }
 
-func (r *specReader) readEach(kind byte, read func()) {
-	r.holder = holder{kind, 0}
+func (r *specReader) readVersion() {
+	version, text := r.number("version")
+	if version != Version {
+		r.failf("this csm reads version %d of the market file, not version %s", Version, text)
+	}
+}
+
+// readSection reads an array, and calls readItem for each of its elements.
+func (r *specReader) readSection(which section, readItem func()) {
+	r.current = item{section: which}
 	for more := r.beginArray(); more; more = r.next(']') {
-		if read(); r.err != nil {
-			r.locate(r.holder)
+		readItem()
+		if r.err != nil {
+			r.blameItem(r.current)
 		}
-		if r.holder.number++; r.holder.number > market.MaxPairs {
-			r.failf("the list exceeds the limit of %d entries", market.MaxPairs)
+		r.current.index++
+		if r.current.index > market.MaxPairs {
+			r.fail(failure.Limitf("the list exceeds the limit of %d entries", market.MaxPairs))
 		}
 	}
 }
 
-func (r *specReader) locate(h holder) {
-	switch k := int(h.number); h.kind {
-	case inApplicant:
-		r.within("applicant", r.applicants.definedName(k), k+1)
-	case inInstitute:
-		r.within("institute", r.institutes.definedName(k), k+1)
-	default:
-		r.within("weight", "", k+1)
-	}
-}
-
-func (r *specReader) reportUnknown(find func() (mention, error)) {
-	if r.err != nil {
-		return
-	}
-	if first, err := find(); err != nil {
-		r.failAt(first.at, err)
-		r.locate(first.holder)
+// blameItem adds to the error the item in which it arose.
+func (r *specReader) blameItem(in item) {
+	k := int(in.index)
+	switch in.section {
+	case applicantSection:
+		r.blame("applicant", r.applicants.definedName(k), k+1)
+	case instituteSection:
+		r.blame("institute", r.institutes.definedName(k), k+1)
+	case weightSection:
+		r.blame("weight", "", k+1)
 	}
 }
 
@@ -125,17 +142,18 @@ func (r *specReader) readApplicant() {
 	applicant := market.ApplicantSpec{Capacity: 1}
 	o := object{keys: []string{"name", "prefs", "capacity"}, required: 1}
 	for more := r.beginObject(); more; more = r.next('}') {
-		switch r.key(&o) {
+		key := r.key(&o)
+		switch key {
 		case "name":
-			r.applicants.define(r)
+			r.applicants.readDefinition(r)
 		case "prefs":
-			applicant.Prefs, applicant.Tied = r.institutes.prefs(r)
+			applicant.Prefs, applicant.Tied = r.institutes.readPrefs(r)
 		case "capacity":
-			applicant.Capacity = r.quota("capacity")
+			applicant.Capacity = r.quota(key)
 		}
 	}
 	r.endObject(&o)
-	r.spec.Applicants = grow(r.spec.Applicants, applicant)
+	r.spec.Applicants = appendDoubling(r.spec.Applicants, applicant)
 }
 
 // defaultMax stands for the institute's capacity, which the file may give after the classes.
@@ -145,19 +163,18 @@ func (r *specReader) readInstitute() {
 	var institute market.InstituteSpec
 	o := object{keys: []string{"name", "capacity", "prefs", "min", "classes"}, required: 2}
 	for more := r.beginObject(); more; more = r.next('}') {
-		switch r.key(&o) {
+		key := r.key(&o)
+		switch key {
 		case "name":
-			r.institutes.define(r)
+			r.institutes.readDefinition(r)
 		case "capacity":
-			institute.Capacity = r.quota("capacity")
+			institute.Capacity = r.quota(key)
 		case "prefs":
-			institute.Prefs, institute.Tied = r.applicants.prefs(r)
+			institute.Prefs, institute.Tied = r.applicants.readPrefs(r)
 		case "min":
-			institute.Min = r.quota("min")
+			institute.Min = r.quota(key)
 		case "classes":
-			for more := r.beginArray(); more; more = r.next(']') {
-				institute.Classes = append(institute.Classes, r.readClass())
-			}
+			institute.Classes = r.readClasses()
 		}
 	}
 	r.endObject(&o)
@@ -169,19 +186,28 @@ func (r *specReader) readInstitute() {
 	r.spec.Institutes = append(r.spec.Institutes, institute)
 }
 
+func (r *specReader) readClasses() []market.ClassSpec {
+	var classes []market.ClassSpec
+	for more := r.beginArray(); more; more = r.next(']') {
+		classes = append(classes, r.readClass())
+	}
+	return classes
+}
+
 func (r *specReader) readClass() market.ClassSpec {
 	class := market.ClassSpec{Max: defaultMax}
 	o := object{keys: []string{"name", "members", "min", "max"}, required: 2}
 	for more := r.beginObject(); more; more = r.next('}') {
-		switch r.key(&o) {
+		key := r.key(&o)
+		switch key {
 		case "name":
 			class.Name = string(r.text("a name"))
 		case "members":
-			class.Members = r.applicants.members(r)
+			class.Members = r.applicants.readMembers(r)
 		case "min":
-			class.Min = r.quota("min")
+			class.Min = r.quota(key)
 		case "max":
-			class.Max = r.quota("max")
+			class.Max = r.quota(key)
 		}
 	}
 	r.endObject(&o)
@@ -192,55 +218,69 @@ func (r *specReader) readWeight() {
 	var w market.WeightSpec
 	o := object{keys: []string{"applicant", "institute", "weight"}, required: 3}
 	for more := r.beginObject(); more; more = r.next('}') {
-		switch r.key(&o) {
+		key := r.key(&o)
+		switch key {
 		case "applicant":
-			w.Applicant = r.applicants.mention(r)
+			w.Applicant = r.applicants.readName(r)
 		case "institute":
-			w.Institute = r.institutes.mention(r)
+			w.Institute = r.institutes.readName(r)
 		case "weight":
-			w.Weight = r.weight()
+			w.Weight = r.readWeightValue()
 		}
 	}
 	r.endObject(&o)
 	if r.spec.Weights == nil {
-		// Most files that weigh one pair weigh all; pages that stay unused cost no memory.
+		// Most files that weigh one pair weigh all, and pages that stay unused cost no memory.
 		r.spec.Weights = large.Make[market.WeightSpec](r.institutes.listings)[:0]
 	}
-	r.spec.Weights = grow(r.spec.Weights, w)
+	r.spec.Weights = appendDoubling(r.spec.Weights, w)
 }
 
-// safeDigits is the length up to which every numeral without an exponent survives as a float64.
-const safeDigits = 15
-
-// weight refuses to round an integer, whose last digit is surely meant, and counts the fractions that it rounds.
-func (r *specReader) weight() float64 {
+// readWeightValue refuses to round an integer, whose last digit is surely
+// meant. A fraction is rounded, and counted for the warning.
+func (r *specReader) readWeightValue() float64 {
 	v, text := r.number("weight")
-	if len(text) <= safeDigits && (v != 0 || len(text) == 1) || decimal.Survives(string(text), v) {
+	if surelySurvives(text, v) || decimal.Survives(string(text), v) {
 		return v
 	}
 	if !bytes.ContainsAny(text, ".eE") {
-		r.failf("weight %s has more digits than a 64-bit float holds, and would become %s", text, strconv.FormatFloat(v, 'f', -1, 64))
+		rounded := strconv.FormatFloat(v, 'f', -1, 64)
+		r.failf("weight %s has more digits than a 64-bit float holds, and would become %s", text, rounded)
 	}
 	r.rounded++
 	return v
 }
 
-// resolve fills in the names and turns numbers of first mention into indices.
+// safeDigits is how many significant decimal digits a float64 always keeps.
+const safeDigits = 15
+
+// surelySurvives spares most weights the full test of [decimal.Survives]. A short
+// numeral keeps its digits, unless it is so small that it has become 0, as 1e-999 does.
+func surelySurvives(text []byte, v float64) bool {
+	mayHaveVanished := v == 0 && len(text) != 1
+	return len(text) <= safeDigits && !mayHaveVanished
+}
+
+// resolve returns the finished spec. It fills in the names and turns ids into indices.
 func (r *specReader) resolve() *market.Spec {
-	spec := r.spec
+	spec := r.spec // A copy does not keep the reader and its tables alive.
 	for k, name := range r.applicants.definedNames() {
-		spec.Applicants[k].Name = name
-		r.institutes.renumber(spec.Applicants[k].Prefs)
+		applicant := &spec.Applicants[k]
+		applicant.Name = name
+		r.institutes.renumber(applicant.Prefs)
 	}
 	for k, name := range r.institutes.definedNames() {
-		spec.Institutes[k].Name = name
-		r.applicants.renumber(spec.Institutes[k].Prefs)
-		for _, class := range spec.Institutes[k].Classes {
+		institute := &spec.Institutes[k]
+		institute.Name = name
+		r.applicants.renumber(institute.Prefs)
+		for _, class := range institute.Classes {
 			r.applicants.renumber(class.Members)
 		}
 	}
-	for k, w := range spec.Weights {
-		spec.Weights[k].Applicant, spec.Weights[k].Institute = r.applicants.index[w.Applicant], r.institutes.index[w.Institute]
+	for k := range spec.Weights {
+		w := &spec.Weights[k]
+		w.Applicant = r.applicants.index[w.Applicant]
+		w.Institute = r.institutes.index[w.Institute]
 	}
 	return &spec
 }

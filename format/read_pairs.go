@@ -1,5 +1,8 @@
 package format
 
+// A matching file and a point file have one shape: an object in which one key
+// holds an array of entries, and each entry names a pair.
+
 import (
 	"context"
 	"errors"
@@ -18,20 +21,20 @@ import (
 // agents who do not list each other, the error wraps a [*market.NotAPairError].
 func ReadMatching(ctx context.Context, src Source, m *market.Market) (market.Matching, error) {
 	held := make([]bool, m.NumPairs())
-	var stray error
-	s := newScanner(ctx, src)
-	readRecords(s, m, "matching", []string{"applicant", "institute"}, func(r record) {
-		if r.pair != market.NoPair {
-			held[r.pair] = true
-		} else if stray == nil {
-			stray = &Error{File: src.Name, Line: r.at.line, Column: r.at.column, Err: r.notAPair}
+	var firstNotAPair error // Any fault of the file itself takes precedence, so this one waits.
+	r := newEntryReader(ctx, src, m, "applicant", "institute")
+	err := r.readFile("matching", func(e entry) {
+		if e.pair != market.NoPair {
+			held[e.pair] = true
+		} else if firstNotAPair == nil {
+			firstNotAPair = src.errorAt(e.at, e.notAPair)
 		}
 	})
-	if err := s.finish(); err != nil {
+	if err != nil {
 		return nil, err
 	}
-	if stray != nil {
-		return nil, stray
+	if firstNotAPair != nil {
+		return nil, firstNotAPair
 	}
 	return market.MatchingOf(held), nil
 }
@@ -39,16 +42,19 @@ func ReadMatching(ctx context.Context, src Source, m *market.Market) (market.Mat
 // ReadPoint reads a point file for m. Pairs that it leaves out are 0. The
 // point is exact if every x is a string, such as "1/3", or a whole number.
 func ReadPoint(ctx context.Context, src Source, m *market.Market) (market.Point, error) {
-	fractions, exact := map[market.Pair]*big.Rat{}, true
-	s := newScanner(ctx, src)
-	readRecords(s, m, "point", []string{"applicant", "institute", "x"}, func(r record) {
-		if exact = exact && r.exact; r.pair != market.NoPair {
-			fractions[r.pair] = r.x
-		} else if r.x.Sign() != 0 {
-			s.failAt(r.at, r.notAPair)
+	fractions := map[market.Pair]*big.Rat{}
+	exact := true
+	r := newEntryReader(ctx, src, m, "applicant", "institute", "x")
+	err := r.readFile("point", func(e entry) {
+		exact = exact && e.exact
+		if e.pair != market.NoPair {
+			fractions[e.pair] = e.x
+		} else if e.x.Sign() != 0 {
+			// A full matrix has zeros outside the pairs, so only other values are wrong there.
+			r.failAt(e.at, e.notAPair)
 		}
 	})
-	if err := s.finish(); err != nil {
+	if err != nil {
 		return market.Point{}, err
 	}
 	point := m.ExactPoint(fractions)
@@ -61,75 +67,105 @@ func ReadPoint(ctx context.Context, src Source, m *market.Market) (market.Point,
 	return point, nil
 }
 
-// A record is one entry of a matching or a point.
-type record struct {
-	at       position
+// An entry is one element of a matching or a point.
+type entry struct {
+	at       location
 	pair     market.Pair
-	notAPair error // set if pair is NoPair
-	x        *big.Rat
-	exact    bool
+	notAPair error    // set if pair is NoPair
+	x        *big.Rat // only in a point
+	exact    bool     // x is a string or a whole number
 }
 
-type recordReader struct {
+// fractionPattern describes an x that is a string: a fraction, or a decimal with
+// or without an exponent. That has at most three digits, as big.Rat would write 1e999999999 out.
+const fractionPattern = `^[-+]?(\d+/\d+|(\d+\.?\d*|\.\d+)([eE][-+]?\d{1,3})?)$`
+
+// An entryReader reads a matching file or a point file.
+type entryReader struct {
 	*scanner
-	keys      []string
+	keys      []string // those that every entry must have
 	directory *market.Directory
 	seen      []bool // by pair
 	fraction  *regexp.Regexp
 }
 
-func readRecords(s *scanner, m *market.Market, section string, keys []string, use func(record)) {
-	// The pattern bounds the exponent, as big.Rat would write 1e999999999 out.
-	fraction := regexp.MustCompile(`^[-+]?(\d+/\d+|(\d+\.?\d*|\.\d+)([eE][-+]?\d{1,3})?)$`)
-	r := recordReader{s, keys, m.Directory(), make([]bool, m.NumPairs()), fraction}
-	o := object{keys: []string{section}, required: 1, open: true}
-	for more := s.beginObject(); more; more = s.next('}') {
-		if s.key(&o) != section {
-			continue
-		}
-		for number, more := 1, s.beginArray(); more; number, more = number+1, s.next(']') {
-			if entry := r.read(); s.err == nil {
-				use(entry)
-			}
-			s.within("entry", "", number)
-		}
+func newEntryReader(ctx context.Context, src Source, m *market.Market, keys ...string) *entryReader {
+	return &entryReader{
+		scanner:   newScanner(ctx, src),
+		keys:      keys,
+		directory: m.Directory(),
+		seen:      make([]bool, m.NumPairs()),
+		fraction:  regexp.MustCompile(fractionPattern),
 	}
-	s.endObject(&o)
 }
 
-func (r recordReader) read() record {
-	r.peek()
-	entry := record{at: r.position()}
-	var applicant, institute string
-	o := object{keys: r.keys, required: len(r.keys), open: true}
+// readFile reads the whole file, and calls use for each sound entry under arrayKey.
+func (r *entryReader) readFile(arrayKey string, use func(entry)) error {
+	o := object{keys: []string{arrayKey}, required: 1, skipOthers: true}
 	for more := r.beginObject(); more; more = r.next('}') {
-		switch r.key(&o) {
+		key := r.key(&o)
+		if key == arrayKey {
+			r.readEntries(use)
+		}
+	}
+	r.endObject(&o)
+	return r.finish()
+}
+
+func (r *entryReader) readEntries(use func(entry)) {
+	number := 0
+	for more := r.beginArray(); more; more = r.next(']') {
+		number++
+		e := r.readEntry()
+		if r.err == nil {
+			use(e)
+		}
+		r.blame("entry", "", number)
+	}
+}
+
+func (r *entryReader) readEntry() entry {
+	r.peek() // The entry's location is that of its opening brace.
+	e := entry{at: r.location()}
+	var applicant, institute string
+	o := object{keys: r.keys, required: len(r.keys), skipOthers: true}
+	for more := r.beginObject(); more; more = r.next('}') {
+		key := r.key(&o)
+		switch key {
 		case "applicant":
 			applicant = string(r.text("a name"))
 		case "institute":
 			institute = string(r.text("a name"))
 		case "x":
-			entry.x, entry.exact = r.value()
+			e.x, e.exact = r.readX()
 		}
 	}
-	if r.endObject(&o); r.err != nil {
-		return entry
+	r.endObject(&o)
+	if r.err == nil {
+		r.findPair(&e, applicant, institute)
 	}
-	var err error
-	switch entry.pair, err = r.directory.Pair(applicant, institute); {
-	case errors.As(err, new(*market.NotAPairError)):
-		entry.notAPair = err
-	case err != nil:
-		r.failAt(entry.at, err)
-	case r.seen[entry.pair]:
-		r.failAt(entry.at, fmt.Errorf("%q at %q appears twice", applicant, institute))
-	default:
-		r.seen[entry.pair] = true
-	}
-	return entry
+	return e
 }
 
-func (r recordReader) value() (x *big.Rat, exact bool) {
+// findPair sets the pair of an entry. It fails on an unknown name or a repeated
+// pair, and leaves it to the caller to judge two known names that form no pair.
+func (r *entryReader) findPair(e *entry, applicant, institute string) {
+	pair, err := r.directory.Pair(applicant, institute)
+	e.pair = pair
+	switch {
+	case errors.As(err, new(*market.NotAPairError)):
+		e.notAPair = err
+	case err != nil:
+		r.failAt(e.at, err)
+	case r.seen[pair]:
+		r.failAt(e.at, fmt.Errorf("%q at %q appears twice", applicant, institute))
+	default:
+		r.seen[pair] = true
+	}
+}
+
+// readX reads a number or a string, and reports whether it counts as exact.
+func (r *entryReader) readX() (x *big.Rat, exact bool) {
 	if r.peek() != '"' {
 		v, _ := r.number("x")
 		if r.err != nil {
@@ -137,26 +173,28 @@ func (r recordReader) value() (x *big.Rat, exact bool) {
 		}
 		return decimal.Rat(v), v == math.Trunc(v)
 	}
-	text := strings.ReplaceAll(string(r.text("x")), " ", "")
-	if r.fraction.MatchString(text) {
-		x = parseFraction(text)
-	}
-	if x == nil {
+	text := string(r.text("x"))
+	text = strings.ReplaceAll(text, " ", "")
+	x, ok := r.parseFraction(text)
+	if !ok {
 		r.failf(`x must be a number or a fraction such as "1/3", not %q`, text)
 	}
 	return x, true
 }
 
-// parseFraction reads the two parts apart, as big.Rat would take the 010 of 1/010 for octal.
-func parseFraction(text string) *big.Rat {
-	above, below, isFraction := strings.Cut(text, "/")
-	x, ok := new(big.Rat).SetString(above)
+// parseFraction reads the two parts separately, as big.Rat would take the 010 of 1/010 for octal.
+func (r *entryReader) parseFraction(text string) (*big.Rat, bool) {
+	if !r.fraction.MatchString(text) {
+		return nil, false
+	}
+	numerator, denominator, isFraction := strings.Cut(text, "/")
+	x, ok := new(big.Rat).SetString(numerator)
 	if !ok || !isFraction {
-		return x
+		return x, ok
 	}
-	divisor, ok := new(big.Rat).SetString(below)
+	divisor, ok := new(big.Rat).SetString(denominator)
 	if !ok || divisor.Sign() == 0 {
-		return nil
+		return nil, false
 	}
-	return x.Quo(x, divisor)
+	return x.Quo(x, divisor), true
 }

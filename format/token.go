@@ -1,13 +1,18 @@
 package format
 
+// Strings and numbers each have a short path for what fills a large file, which
+// is plain ASCII and whole numbers. Anything else is judged by encoding/json.
+// The parameter want says what the token should have been, for the message if it is not.
+
 import (
 	"encoding/json"
+	"fmt"
 	"math"
-	"slices"
 	"strconv"
 	"strings"
+	"unicode/utf8"
 
-	"github.com/csm-toolkit/csm/internal/text/suggest"
+	"github.com/csm-toolkit/csm/internal/failure"
 	"github.com/csm-toolkit/csm/market"
 )
 
@@ -20,10 +25,10 @@ func (s *scanner) text(want string) []byte {
 	rest := s.buf[s.pos+1 : min(s.pos+lookahead, len(s.buf))]
 	for n, c := range rest {
 		if c == '"' {
-			s.pos += n + 2
+			s.pos += n + len(`""`)
 			return rest[:n]
 		}
-		if c-' ' >= 0x80-' ' || c == '\\' {
+		if c < ' ' || c >= utf8.RuneSelf || c == '\\' {
 			break
 		}
 	}
@@ -32,56 +37,87 @@ func (s *scanner) text(want string) []byte {
 
 // unusualText reads a string with escapes or bytes beyond ASCII. rest follows its opening quote.
 func (s *scanner) unusualText(rest []byte) []byte {
-	n, plain := 0, true
-	for ; n < len(rest) && rest[n] != '"'; n++ {
-		plain = plain && rest[n] >= ' ' && rest[n] != '\\'
-		if rest[n] == '\\' {
-			n++
+	n, literal := findClosingQuote(rest)
+	if n < 0 {
+		err := fmt.Errorf("the string has no closing quote within the limit of %d bytes", MaxNameLength)
+		if len(rest) > MaxNameLength {
+			// Otherwise the file has ended, and the limit played no part.
+			err = failure.Mark(failure.ErrLimit, err)
 		}
-	}
-	if n >= len(rest) {
-		s.failf("the string has no closing quote within the limit of %d bytes", MaxNameLength)
+		s.fail(err)
 		return nil
 	}
-	quoted, err := s.repair.Text(s.buf[s.pos : s.pos+n+2])
-	s.pos += n + 2
-	if err == nil && plain {
+	length := n + len(`""`)
+	quoted, err := s.repair.Text(s.ahead(length))
+	if err != nil {
+		s.fail(err)
+		return nil
+	}
+	s.pos += length
+	if literal {
 		return quoted[1 : len(quoted)-1]
 	}
 	var text string
-	if err == nil {
-		err = json.Unmarshal(quoted, &text)
-	}
-	if err != nil {
-		s.failAt(s.position(), err)
+	if err := json.Unmarshal(quoted, &text); err != nil {
+		s.fail(err)
+		return nil
 	}
 	return []byte(text)
 }
 
-// numeral reads the text of a number.
-func (s *scanner) numeral(want string) []byte {
-	s.peek()
-	rest := s.buf[s.pos:min(s.pos+lookahead, len(s.buf))]
-	n, digitsOnly := 0, true
-	for ; n < len(rest); n++ {
-		if rest[n]-'0' > 9 {
-			if strings.IndexByte("+-.eE", rest[n]) < 0 {
-				break
-			}
-			digitsOnly = false
+// findClosingQuote returns the index of the first quote that is not escaped, or
+// -1. The bytes before it are literal if they hold no escape and no control character.
+func findClosingQuote(rest []byte) (index int, literal bool) {
+	literal = true
+	for n := 0; n < len(rest); n++ {
+		switch c := rest[n]; {
+		case c == '"':
+			return n, literal
+		case c == '\\':
+			literal = false
+			n++ // The escaped byte may be a quote.
+		case c < ' ':
+			literal = false
 		}
 	}
-	if n == 0 || n > MaxNameLength || (!digitsOnly || rest[0] == '0') && !json.Valid(rest[:n]) {
+	return -1, false
+}
+
+func isDigit(c byte) bool { return '0' <= c && c <= '9' }
+
+// numeral reads the text of a number. The result is valid until the next token is read.
+func (s *scanner) numeral(want string) []byte {
+	s.peek()
+	text := s.ahead(lookahead)
+	digitsOnly := true
+	for n, c := range text {
+		if isDigit(c) {
+			continue
+		}
+		if strings.IndexByte("+-.eE", c) < 0 {
+			text = text[:n]
+			break
+		}
+		digitsOnly = false
+	}
+	if len(text) > MaxNameLength {
+		s.fail(failure.Mark(failure.ErrLimit, s.mismatch(want)))
+		return nil
+	}
+	// Digits alone are valid JSON, unless they have a leading zero.
+	surelyValid := digitsOnly && len(text) > 0 && text[0] != '0'
+	if !surelyValid && !json.Valid(text) {
 		s.unexpected(want)
 		return nil
 	}
-	s.pos += n
-	return rest[:n]
+	s.pos += len(text)
+	return text
 }
 
-// number reads a number, and returns its text too.
+// number reads the number that is the value of key, and returns its text too.
 func (s *scanner) number(key string) (float64, []byte) {
-	if c := s.peek(); c != '-' && c-'0' > 9 {
+	first := s.peek()
+	if first != '-' && !isDigit(first) {
 		s.unexpected("a number for " + strconv.Quote(key))
 	}
 	text := s.numeral("a number")
@@ -92,7 +128,7 @@ func (s *scanner) number(key string) (float64, []byte) {
 	return v, text
 }
 
-// quota reads a whole number that is not negative.
+// quota reads the capacity or the bound that is the value of key.
 func (s *scanner) quota(key string) int {
 	v, text := s.number(key)
 	if v != math.Trunc(v) || v < 0 || v > market.MaxQuota {
@@ -100,43 +136,4 @@ func (s *scanner) quota(key string) int {
 		return 0
 	}
 	return int(v)
-}
-
-// An object tracks the keys of one JSON object.
-type object struct {
-	keys     []string // those that may appear, the required ones first
-	required int
-	open     bool // other keys are skipped, not refused
-	seen     uint
-}
-
-// key reads a key and its colon. It returns "" for a key that it skipped or refused.
-func (s *scanner) key(o *object) string {
-	text := s.text("a key")
-	for k, key := range o.keys {
-		if string(text) != key {
-			continue
-		}
-		if o.seen>>k&1 == 1 {
-			s.failf("key %q appears twice", key)
-		}
-		o.seen |= 1 << k
-		s.colon()
-		return key
-	}
-	if !o.open {
-		s.failf("unknown key %q%s", text, suggest.Hint(string(text), slices.Values(o.keys)))
-	}
-	s.colon()
-	s.skip(0)
-	return ""
-}
-
-// endObject checks that the required keys were there.
-func (s *scanner) endObject(o *object) {
-	for k, key := range o.keys[:o.required] {
-		if o.seen>>k&1 == 0 {
-			s.failf("key %q is missing", key)
-		}
-	}
 }

@@ -1,7 +1,6 @@
 package format
 
 import (
-	"bufio"
 	"fmt"
 	"io"
 
@@ -12,97 +11,112 @@ import (
 // WriteSpec writes a market file, with one agent, class or weight a line. The
 // spec must be one that [market.New] accepts.
 func WriteSpec(w io.Writer, spec *market.Spec) error {
-	out := specWriter{bufio.NewWriterSize(w, bufferSize), spec}
-	out.put(fmt.Appendf(nil, `{"version": %d`, Version))
-	out.section("applicants", len(spec.Applicants), out.applicant)
-	out.section("institutes", len(spec.Institutes), out.institute)
+	lines := specLines{spec: spec}
+	out := newWriter(w)
+	out.put(fmt.Sprintf(`{"version": %d`, Version))
+	out.put(",\n \"applicants\": ")
+	out.array(len(spec.Applicants), lines.appendApplicant)
+	out.put(",\n \"institutes\": ")
+	out.array(len(spec.Institutes), lines.appendInstitute)
 	if len(spec.Weights) > 0 {
-		out.section("weights", len(spec.Weights), out.weight)
+		out.put(",\n \"weights\": ")
+		out.array(len(spec.Weights), lines.appendWeight)
 	}
-	out.put([]byte("}\n"))
-	return out.Flush()
+	out.put("}\n")
+	return out.flush()
 }
 
-type specWriter struct {
-	*bufio.Writer
+// specLines makes the lines of a market file.
+type specLines struct {
 	spec *market.Spec
 }
 
-func (w specWriter) put(text []byte) { _, _ = w.Write(text) } // Flush reports the first error
+func (s specLines) applicantName(a market.Applicant) string { return s.spec.Applicants[a].Name }
 
-func (w specWriter) section(key string, n int, appendItem func(line []byte, k int) []byte) {
-	line := fmt.Appendf(nil, ",\n %q: [", key)
-	for k := range n {
-		if k > 0 {
-			line = append(line, ',')
-		}
-		line = appendItem(append(line, "\n  "...), k)
-		w.put(line)
-		line = line[:0]
-	}
-	w.put(append(line, ']'))
-}
+func (s specLines) instituteName(i market.Institute) string { return s.spec.Institutes[i].Name }
 
-func (w specWriter) applicantName(a market.Applicant) string { return w.spec.Applicants[a].Name }
-
-func (w specWriter) instituteName(i market.Institute) string { return w.spec.Institutes[i].Name }
-
-func (w specWriter) applicant(line []byte, k int) []byte {
-	applicant := w.spec.Applicants[k]
-	line = textio.AppendQuoted(append(line, `{"name": `...), applicant.Name)
+func (s specLines) appendApplicant(line []byte, k int) []byte {
+	applicant := s.spec.Applicants[k]
+	line = openNamed(line, applicant.Name)
 	if applicant.Capacity != 1 {
 		line = fmt.Appendf(line, `, "capacity": %d`, applicant.Capacity)
 	}
-	line = appendList(append(line, `, "prefs": `...), applicant.Prefs, applicant.Tied, w.instituteName)
+	line = append(line, `, "prefs": `...)
+	line = appendList(line, applicant.Prefs, applicant.Tied, s.instituteName)
 	return append(line, '}')
 }
 
-func (w specWriter) institute(line []byte, k int) []byte {
-	institute := w.spec.Institutes[k]
-	line = appendBounded(line, institute.Name, institute.Min, "capacity", institute.Capacity)
-	line = appendList(append(line, `, "prefs": `...), institute.Prefs, institute.Tied, w.applicantName)
-	separator := `, "classes": [`
-	for _, class := range institute.Classes {
-		line = appendBounded(append(append(line, separator...), "\n    "...), class.Name, class.Min, "max", class.Max)
-		line = appendList(append(line, `, "members": `...), class.Members, nil, w.applicantName)
-		line, separator = append(line, '}'), ","
-	}
+func (s specLines) appendInstitute(line []byte, k int) []byte {
+	institute := s.spec.Institutes[k]
+	line = openNamed(line, institute.Name)
+	line = appendBounds(line, institute.Min, "capacity", institute.Capacity)
+	line = append(line, `, "prefs": `...)
+	line = appendList(line, institute.Prefs, institute.Tied, s.applicantName)
 	if len(institute.Classes) > 0 {
-		line = append(line, ']')
+		line = append(line, `, "classes": `...)
+		line = s.appendClasses(line, institute.Classes)
 	}
 	return append(line, '}')
 }
 
-// appendBounded opens the object of an institute or a class.
-func appendBounded(line []byte, name string, lower int, upperKey string, upper int) []byte {
-	line = textio.AppendQuoted(append(line, `{"name": `...), name)
+func (s specLines) appendClasses(line []byte, classes []market.ClassSpec) []byte {
+	line = append(line, '[')
+	for k, class := range classes {
+		if k > 0 {
+			line = append(line, ',')
+		}
+		line = append(line, "\n    "...)
+		line = openNamed(line, class.Name)
+		line = appendBounds(line, class.Min, "max", class.Max)
+		line = append(line, `, "members": `...)
+		line = appendList(line, class.Members, nil, s.applicantName)
+		line = append(line, '}')
+	}
+	return append(line, ']')
+}
+
+func (s specLines) appendWeight(line []byte, k int) []byte {
+	weight := s.spec.Weights[k]
+	line = openPair(line, s.applicantName(weight.Applicant), s.instituteName(weight.Institute))
+	line = append(line, `, "weight": `...)
+	line = textio.AppendNumber(line, weight.Weight)
+	return append(line, '}')
+}
+
+// openNamed appends the start of the object of an agent or a class. The caller closes it.
+func openNamed(line []byte, name string) []byte {
+	line = append(line, `{"name": `...)
+	return textio.AppendQuoted(line, name)
+}
+
+// appendBounds appends the bounds of an institute or a class. A lower bound of 0 is the default, and is left out.
+func appendBounds(line []byte, lower int, upperKey string, upper int) []byte {
 	if lower > 0 {
 		line = fmt.Appendf(line, `, "min": %d`, lower)
 	}
 	return fmt.Appendf(line, `, %q: %d`, upperKey, upper)
 }
 
-func (w specWriter) weight(line []byte, k int) []byte {
-	weight := w.spec.Weights[k]
-	line = textio.AppendQuoted(append(line, `{"applicant": `...), w.applicantName(weight.Applicant))
-	line = textio.AppendQuoted(append(line, `, "institute": `...), w.instituteName(weight.Institute))
-	return append(textio.AppendNumber(append(line, `, "weight": `...), weight.Weight), '}')
-}
-
+// appendList appends the names of a list, with each tie as an inner list. tied may be nil.
 func appendList[T any](line []byte, list []T, tied []bool, name func(T) string) []byte {
-	joined := func(k int) bool { return 0 < k && k < len(tied) && tied[k] }
 	line = append(line, '[')
-	for k, agent := range list {
-		if k > 0 {
+	for position, agent := range list {
+		withPrevious := tiesWithPrevious(tied, position)
+		withNext := tiesWithPrevious(tied, position+1)
+		if position > 0 {
 			line = append(line, ", "...)
 		}
-		if !joined(k) && joined(k+1) {
+		if withNext && !withPrevious {
 			line = append(line, '[')
 		}
 		line = textio.AppendQuoted(line, name(agent))
-		if joined(k) && !joined(k+1) {
+		if withPrevious && !withNext {
 			line = append(line, ']')
 		}
 	}
 	return append(line, ']')
+}
+
+func tiesWithPrevious(tied []bool, position int) bool {
+	return 0 < position && position < len(tied) && tied[position]
 }
