@@ -1,265 +1,232 @@
 package separation
 
+// The comb oracle finds the combs of one institute that a point x violates most.
+// This file has the idea and the sweep down the list, comb_block.go the tables,
+// and comb_teeth.go the way back from a table to the teeth.
+//
+// # Combs
+//
+// The point gives each pair p of an applicant and an institute a number
+// x(p) >= 0, and above(p) is the sum of x over the pairs that p's applicant
+// prefers to p. The institute ranks its pairs in a list. Its classes form a
+// tree, and each class C may hold at most max(C) pairs. The root is the
+// institute itself, whose max is its capacity.
+//
+// The teeth of a comb are any set of the institute's pairs that keeps every max.
+// Its shaft is the pairs p of the institute for which the better teeth leave
+// room: in each class C of p, fewer than max(C) teeth rank above p. So the teeth
+// lie on the shaft, and a class with max(C) teeth, which we call full, has
+// nobody on the shaft after its last tooth. Every stable matching satisfies
+//
+//	x(shaft) + above(teeth) >= the number of teeth.
+//
+// Roughly, each tooth either has a place that it prefers, or is made up for by
+// someone on the shaft whom the institute holds. The slack of a comb is the left
+// side less the right, and the comb is violated if that is negative. With
+// cost(p) = above(p) - 1,
+//
+//	slack = x(shaft) + the sum of cost over the teeth.
+//
+// # The dynamic programme
+//
+// The oracle goes once down the list. Step t takes in the pair at position t.
+// Each class C has a table, and after step t its entry s is the least slack of a
+// comb with s teeth if only the members of C up to position t, and only the
+// bounds of C and the classes inside it, existed. The entry is infinite if there
+// is no such comb. Three rules compute it:
+//
+//  1. The direct members of C, which are in none of its children, have a table
+//     of their own. Its entry s is their whole x so far, plus the s least costs
+//     among them.
+//  2. That table and those of the children are merged, two at a time, by trying
+//     every way to share out the teeth: entry s of the result is the least
+//     left[k] + right[s-k]. This is a min-plus convolution. It stops at max(C).
+//  3. Entry max(C) keeps the least value that it has had at any step so far.
+//
+// After the last step, entry s of the root is the least slack of all combs with
+// s teeth.
+//
+// # Why it is right
+//
+// Suppose by induction that the tables of the children are right. If C has fewer
+// than max(C) teeth, its own bound takes nobody off the shaft. Each direct
+// member is then on the shaft, and whether a member of a child is depends only
+// on the teeth in that child. So the slack is a sum of parts that are tied only
+// by their numbers of teeth, and rules 1 and 2 find the least such sum.
+//
+// If C is full, its shaft ends at its last tooth, say at position u. At step u,
+// rules 1 and 2 count exactly that comb's slack. At a later step they count the
+// same teeth with a shaft that runs on too far, which cannot give less, as
+// x >= 0. So the least value over all steps is the true least slack: rule 3.
+//
+// # An example
+//
+// An institute with two seats lists ana, bo and cy. The class T = {ana, bo} has
+// max 1, and cy is a direct member of the root. The tables after each step,
+// for 0, 1 and 2 teeth, are:
+//
+//	step    x    above  cost    T             direct        root
+//	ana    0.3    0.2   -0.8    0.3  -0.5     0     inf     0.3  -0.5   inf
+//	bo     0.6    0.1   -0.9    0.9  -0.5     0     inf     0.9  -0.5   inf
+//	cy     0.4    0.5   -0.5    0.9  -0.5     0.4  -0.1     1.3  -0.1  -0.6
+//
+// At the second step bo is the cheaper tooth, and rule 1 offers T the slack
+// 0.9 - 0.9 = 0. Rule 3 keeps -0.5, because the tooth ana fills T and takes bo's
+// 0.6 off the shaft. The least slack is -0.5 - 0.1 = -0.6. It belongs to the teeth
+// ana and cy, who are also the whole shaft: (0.3 + 0.4) + (0.2 + 0.5) is 0.6
+// short of 2.
+//
+// # Cost
+//
+// Let the list have n pairs, and the institute q seats and c classes, which nest
+// d deep and have at most w children each. A convolution takes O(q^2). The
+// convolutions of a class form a balanced binary tree, and a step redoes only
+// those between its pair and the root, which are O(d log w). So a sweep takes
+// O((c + n d log w) q^2) time, and the oracle O(c q + n d) memory. The tables of
+// small classes are short, so most convolutions take far less than q^2.
+//
+// # Source
+//
+// Combs are defined in Section 4 of Huang's "Classified Stable Matching", and
+// the dynamic programme follows its appendix on the separation oracle. That
+// looks only at combs with a tooth for every seat. It misses violated rows, as
+// a smaller set of teeth cannot always be extended, so all sizes are kept here.
+
 import (
 	"cmp"
-	"math"
 	"slices"
 
 	"github.com/csm-toolkit/csm/market"
 )
 
-// The comb oracle. A comb's slack is x(shaft) plus above - 1 for each tooth.
-//
-// The oracle goes once down an institute's list. For each class it keeps a
-// table: the least slack inside the class with s teeth among the pairs so far.
-// The table of a class is the min-plus convolution of those of its children
-// and its direct members. A class with max(C) teeth ends its shaft at the last
-// of them, so that entry keeps its least value over all earlier steps.
-//
-// The paper looks at combs of Q(i) teeth only. That misses violated rows, as a
-// smaller set of teeth cannot always be extended, so all sizes are kept here.
-//
-// The convolutions form a balanced binary tree, so a step costs
-// depth * log(siblings) of them however many children a class has.
-
-// A block is a node of that tree: a class's direct members, or two blocks merged.
-type block struct {
-	parent, left, right *block
-	table               []float64 // by number of teeth
-
-	// A block of direct members:
-	places []int32 // where they stand on the list
-	shaft  float64
-	teeth  []tooth // the cheapest so far, cheapest first
-
-	// A block that is a whole class, and whose last entry fills it:
-	fills   bool
-	records []record // each improvement of that entry
-}
-
-type tooth struct {
-	cost  float64
-	place int32
-}
-
-type record struct {
-	slack float64
-	place int32
-}
-
-// A candidate is a comb, named by its number of teeth and the step that found it.
-type candidate struct {
-	record
-	teeth int
-}
-
+// A combOracle holds the tables of one institute, which serve one query after another.
 type combOracle struct {
-	list       []market.Pair
-	root       *block
-	blocks     []*block // children before parents
-	leaves     []*block // by place
-	x, cost    []float64
+	list   []market.Pair // the institute's, best first
+	root   *block        // the block of the whole institute
+	blocks []*block      // all of them, each after its two parts
+	leaves []*block      // by position: the block that has the pair as a direct member
+
+	// These belong to the latest sweep.
+	x, cost    []float64 // by position
 	candidates []candidate
 }
 
+// A candidate is a violated comb whose teeth are not yet known. It is the one
+// that the root's entry for numTeeth stood for at a step.
+type candidate struct {
+	slack    float64
+	step     int32
+	numTeeth int
+}
+
+// newCombOracle builds the tree of blocks for institute i.
 func newCombOracle(m *market.Market, i market.Institute) *combOracle {
 	list := m.List(i)
-	o := &combOracle{list: list, leaves: make([]*block, len(list)), x: make([]float64, len(list)), cost: make([]float64, len(list))}
+	o := &combOracle{
+		list:   list,
+		leaves: make([]*block, len(list)),
+		x:      make([]float64, len(list)),
+		cost:   make([]float64, len(list)),
+	}
+
+	// The next two slices are indexed by class minus root.
 	root, end := m.Classes(i)
-	direct, parts := make([][]int32, end-root), make([][]*block, end-root)
-	for place, p := range list {
-		direct[m.Class(p)-root] = append(direct[m.Class(p)-root], int32(place))
+	direct := make([][]int32, end-root)    // the positions of a class's direct members
+	children := make([][]*block, end-root) // the blocks of its children
+	for position, p := range list {
+		k := m.Class(p) - root
+		direct[k] = append(direct[k], int32(position))
 	}
-	for c := end - 1; c >= root; c-- {
-		if places := direct[c-root]; len(places) > 0 || len(parts[c-root]) < 2 {
-			leaf := o.newBlock(&block{places: places}, min(len(places), m.Max(c)))
-			for _, place := range places {
-				o.leaves[place] = leaf
-			}
-			parts[c-root] = append(parts[c-root], leaf)
-		}
-		o.root = o.merge(parts[c-root], m.Max(c))
-		if o.root.fills = len(o.root.table)-1 == m.Max(c); c != root {
-			parts[m.Parent(c)-root] = append(parts[m.Parent(c)-root], o.root)
-		}
+
+	// A class has a greater number than its parent, so this order builds children first.
+	for c := end - 1; c > root; c-- {
+		b := o.newClassBlock(direct[c-root], children[c-root], m.Max(c))
+		parent := m.Parent(c) - root
+		children[parent] = append(children[parent], b)
 	}
+	o.root = o.newClassBlock(direct[0], children[0], m.Max(root))
 	return o
 }
 
-func (o *combOracle) newBlock(b *block, mostTeeth int) *block {
-	b.table, o.blocks = make([]float64, mostTeeth+1), append(o.blocks, b)
-	return b
+// violated returns the teeth of up to q.maxCombs violated combs, among which is
+// the most violated. It returns none if the query's context ends first.
+func (o *combOracle) violated(q *query) [][]market.Pair {
+	finished := o.sweep(q)
+	if !finished || len(o.candidates) == 0 {
+		return nil
+	}
+
+	// Neighbouring candidates tend to share most of their teeth, and so to cut off
+	// much the same points. The best of each stretch gives an LP more varied rows.
+	stretchLength := (len(o.candidates) + q.maxCombs - 1) / q.maxCombs
+	var combs [][]market.Pair
+	for stretch := range slices.Chunk(o.candidates, stretchLength) {
+		best := slices.MinFunc(stretch, func(a, b candidate) int {
+			return cmp.Compare(a.slack, b.slack)
+		})
+		combs = append(combs, o.teethOf(best))
+	}
+	return combs
 }
 
-func (o *combOracle) merge(parts []*block, mostTeeth int) *block {
-	if len(parts) == 1 {
-		return parts[0]
-	}
-	left, right := o.merge(parts[:len(parts)/2], mostTeeth), o.merge(parts[len(parts)/2:], mostTeeth)
-	b := o.newBlock(&block{left: left, right: right}, min(mostTeeth, len(left.table)+len(right.table)-2))
-	left.parent, right.parent = b, b
-	return b
-}
-
-// admit shows a block of direct members the one at place, and reports whether its table changes.
-func (b *block) admit(place int32, x, cost float64) bool {
-	b.shaft += x
-	if len(b.teeth) < len(b.table)-1 {
-		b.teeth = append(b.teeth, tooth{})
-	} else if len(b.teeth) == 0 || cost >= b.teeth[len(b.teeth)-1].cost {
-		return x != 0
-	}
-	k := len(b.teeth) - 1
-	for ; k > 0 && b.teeth[k-1].cost > cost; k-- {
-		b.teeth[k] = b.teeth[k-1]
-	}
-	b.teeth[k] = tooth{cost, place}
-	return true
-}
-
-// fill computes the table from the block's members or parts.
-func (b *block) fill() {
-	for s := range b.table {
-		b.table[s] = math.Inf(1)
-	}
-	if b.left == nil {
-		b.table[0] = b.shaft
-		for k, t := range b.teeth {
-			b.table[k+1] = b.table[k] + t.cost
-		}
-		return
-	}
-	for k, left := range b.left.table[:min(len(b.left.table), len(b.table))] {
-		if math.IsInf(left, 1) {
-			break
-		}
-		sums := b.table[k:]
-		for s, right := range b.right.table[:min(len(b.right.table), len(sums))] {
-			if left+right < sums[s] {
-				sums[s] = left + right
-			}
-		}
-	}
-}
-
-// keepBest gives the entry of a full class its least value so far.
-func (b *block) keepBest(place int32) {
-	if !b.fills {
-		return
-	}
-	last := &b.table[len(b.table)-1]
-	if n := len(b.records); n == 0 || *last < b.records[n-1].slack {
-		b.records = append(b.records, record{*last, place})
-	} else {
-		*last = b.records[n-1].slack
-	}
-}
-
-// sweep runs the programme and lists the combs whose slack is below -tolerance. It reports whether it got to the end.
+// sweep runs the dynamic programme, and lists in o.candidates the violated combs
+// that it meets. It reports whether it finished before the query's context ended.
 func (o *combOracle) sweep(q *query) bool {
+	// Start with the tables of the empty list.
 	o.candidates = o.candidates[:0]
 	for _, b := range o.blocks {
-		b.shaft, b.teeth, b.records = 0, b.teeth[:0], b.records[:0]
-		b.fill()
-		b.keepBest(-1)
+		b.reset()
 	}
-	most := len(o.root.table) - 1
-	for k, p := range o.list {
-		place := int32(k)
-		if o.x[k], o.cost[k] = q.x[p], q.above[p]-q.one; !o.leaves[k].admit(place, o.x[k], o.cost[k]) {
+
+	// Take in one pair at each step.
+	for position, p := range o.list {
+		step := int32(position)
+		o.x[step] = q.x[p]
+		o.cost[step] = q.above[p] - q.scale
+		changed := o.leaves[step].admit(step, o.x[step], o.cost[step])
+		if !changed {
 			continue
 		}
 		if q.ctx.Err() != nil {
 			return false
 		}
-		for b := o.leaves[k]; b != nil; b = b.parent {
-			if b.fill(); b == o.root && b.fills {
-				o.consider(q, place, most)
-			}
-			b.keepBest(place)
-		}
+		o.propagate(q, step)
 	}
-	for teeth := 1; teeth <= most && q.families&Combs != 0; teeth++ {
-		if teeth < most || !o.root.fills {
-			o.consider(q, int32(len(o.list))-1, teeth)
+
+	// A comb that leaves a seat free has a shaft that can reach the end of the
+	// list, so its slack is known only now.
+	if q.families.hasAny(Combs) {
+		mostTeeth := o.root.mostTeeth()
+		if o.root.canFill {
+			mostTeeth-- // The full combs are listed already.
+		}
+		lastStep := int32(len(o.list)) - 1
+		for numTeeth := 1; numTeeth <= mostTeeth; numTeeth++ {
+			o.noteIfViolated(q, lastStep, numTeeth)
 		}
 	}
 	return true
 }
 
-func (o *combOracle) consider(q *query, place int32, teeth int) {
-	if slack := o.root.table[teeth]; slack < -q.tolerance {
-		o.candidates = append(o.candidates, candidate{record{slack, place}, teeth})
-	}
-}
-
-// violated returns the teeth of violated combs: the most violated from each of
-// up to q.combs stretches of the candidates, so that they cut in different places.
-func (o *combOracle) violated(q *query) (combs [][]market.Pair) {
-	if !o.sweep(q) || len(o.candidates) == 0 {
-		return nil
-	}
-	for stretch := range slices.Chunk(o.candidates, (len(o.candidates)+q.combs-1)/q.combs) {
-		best := slices.MinFunc(stretch, func(x, y candidate) int { return cmp.Compare(x.slack, y.slack) })
-		o.rewind(o.root, best.place)
-		combs = append(combs, pairsAt(o.list, o.appendTeeth(nil, o.root, best.teeth, best.place)))
-	}
-	return combs
-}
-
-// pairsAt returns the pairs at some places of a list, in its order.
-func pairsAt(list []market.Pair, places []int32) []market.Pair {
-	slices.Sort(places)
-	pairs := make([]market.Pair, len(places))
-	for k, place := range places {
-		pairs[k] = list[place]
-	}
-	return pairs
-}
-
-// rewind rebuilds the tables under b as they stood after a step, which saves storing every version of them.
-func (o *combOracle) rewind(b *block, step int32) {
-	if b.left != nil {
-		o.rewind(b.left, step)
-		o.rewind(b.right, step)
-	}
-	b.shaft, b.teeth = 0, b.teeth[:0]
-	for _, place := range b.places {
-		if place > step {
-			break
+// propagate brings up to date the tables that a step has changed: those from
+// the leaf of its pair up to the root.
+func (o *combOracle) propagate(q *query, step int32) {
+	for b := o.leaves[step]; b != nil; b = b.parent {
+		b.computeTable()
+		if b == o.root && b.canFill {
+			// A comb that fills the institute is complete at once. Noting it before
+			// rule 3 puts the best one in its stead gives a candidate for each step.
+			o.noteIfViolated(q, step, b.mostTeeth())
 		}
-		b.admit(place, o.x[place], o.cost[place])
-	}
-	if b.fill(); b.fills {
-		b.table[len(b.table)-1] = b.recordAt(step).slack
+		b.keepLeast(step)
 	}
 }
 
-func (b *block) recordAt(step int32) record {
-	after, _ := slices.BinarySearchFunc(b.records, step+1, func(r record, place int32) int { return cmp.Compare(r.place, place) })
-	return b.records[after-1]
-}
-
-// appendTeeth finds the places of the best teeth under b, whose tables stand at step.
-func (o *combOracle) appendTeeth(places []int32, b *block, teeth int, step int32) []int32 {
-	if teeth == 0 {
-		return places
+// noteIfViolated makes a candidate of an entry in the root's table, if its slack
+// is below zero by more than the tolerance.
+func (o *combOracle) noteIfViolated(q *query, step int32, numTeeth int) {
+	slack := o.root.table[numTeeth]
+	if slack < -q.tolerance {
+		o.candidates = append(o.candidates, candidate{slack: slack, step: step, numTeeth: numTeeth})
 	}
-	if b != o.root && b.fills && teeth == len(b.table)-1 {
-		step = b.recordAt(step).place
-		o.rewind(b, step)
-	}
-	if b.left == nil {
-		for _, t := range b.teeth[:teeth] {
-			places = append(places, t.place)
-		}
-		return places
-	}
-	split, least := 0, math.Inf(1)
-	for k := max(0, teeth-len(b.right.table)+1); k <= min(teeth, len(b.left.table)-1); k++ {
-		if slack := b.left.table[k] + b.right.table[teeth-k]; slack < least {
-			split, least = k, slack
-		}
-	}
-	return o.appendTeeth(o.appendTeeth(places, b.left, split, step), b.right, teeth-split, step)
 }

@@ -22,13 +22,18 @@ const (
 	All = Combs | Tuples
 )
 
+// hasAny reports whether the two sets have a family in common.
+func (f Families) hasAny(others Families) bool {
+	return f&others != 0
+}
+
 // An Oracle finds violated stability rows. It keeps its tables between calls,
 // so it serves one goroutine at a time.
 type Oracle struct {
 	m      *market.Market
-	combs  []*combOracle // by institute
-	tuples []*tupleOracle
-	above  []float64
+	combs  []*combOracle  // by institute
+	tuples []*tupleOracle // by institute
+	above  []float64      // storage for query.above
 }
 
 // Supports returns a [*market.UnsupportedError] if the paper's rows do not
@@ -44,71 +49,115 @@ func NewOracle(m *market.Market) (*Oracle, error) {
 	}
 	o := &Oracle{m: m, above: make([]float64, m.NumPairs())}
 	for i := range m.Institutes() {
-		o.combs, o.tuples = append(o.combs, newCombOracle(m, i)), append(o.tuples, newTupleOracle(m, i))
+		o.combs = append(o.combs, newCombOracle(m, i))
+		o.tuples = append(o.tuples, newTupleOracle(m, i))
 	}
 	return o, nil
 }
 
-// A query is a point, in units of which one make 1, and what is asked about it.
+// A query is a point, and what is asked about it.
+//
+// The oracles work in float64, which cannot hold a fraction such as 1/3. So a
+// query holds the point multiplied by a scale, and a row is compared with its
+// bound multiplied by the same. A noisy point has the scale 1. An exact point has
+// its common denominator: (1/3, 1/2) becomes x = (2, 3) with the scale 6, and
+// "at least 1" becomes "at least 6". The comb and tuple oracles only add,
+// subtract and compare, so on such whole numbers they never round.
 type query struct {
-	ctx            context.Context
-	x, above       []float64
-	one, tolerance float64
-	families       Families
-	combs          int
+	ctx context.Context
+
+	scale     float64   // the number that stands for 1 in the next three fields
+	x         []float64 // by pair
+	above     []float64 // by pair: the sum of x over the pairs that its applicant prefers
+	tolerance float64   // a row is violated if x misses it by more than this
+
+	families Families // where to look for violated rows
+	maxCombs int      // the most combs to return for one institute; at least 1
 }
 
 // Separate returns rows that x, one value for each pair, violates by more than
-// [market.Tolerance], and none only if there is none. They are the most violated
-// tuple of each class, and at each institute up to the given number of combs,
-// the most violated among them. Institutes are searched in parallel, and the
-// result does not depend on scheduling.
+// [market.Tolerance]. They are the most violated tuple of each class, and at
+// each institute up to the given number of combs, the most violated among them.
+// If x is non-negative, as row (4) demands, it returns none only if there is none.
+//
+// Institutes are searched in parallel, and the result does not depend on scheduling.
 func (o *Oracle) Separate(ctx context.Context, x []float64, families Families, combs int) ([]Row, error) {
 	if err := o.m.ValidatePoint(market.NoisyPoint(x)); err != nil {
 		return nil, err
 	}
-	return o.separate(&query{ctx, x, o.above, 1, market.Tolerance, families, max(1, combs)})
+	return o.separate(&query{
+		ctx:       ctx,
+		scale:     1,
+		x:         x,
+		tolerance: market.Tolerance,
+		families:  families,
+		maxCombs:  max(1, combs),
+	})
 }
 
+// separate fills in q.above, and returns the violated rows of all institutes in their order.
 func (o *Oracle) separate(q *query) ([]Row, error) {
+	q.above = o.above
 	for a := range o.m.Applicants() {
+		first, end := o.m.Choices(a)
 		sum := 0.0
-		for p, end := o.m.Choices(a); p < end; p++ {
-			q.above[p], sum = sum, sum+q.x[p]
+		for p := first; p < end; p++ {
+			q.above[p] = sum
+			sum += q.x[p]
 		}
 	}
+
 	found := make([][]Row, o.m.NumInstitutes())
-	err := parallel.Each(q.ctx, len(found), func(i int) { found[i] = o.separateAt(q, market.Institute(i)) })
+	err := parallel.Each(q.ctx, len(found), func(i int) {
+		found[i] = o.separateAt(q, market.Institute(i))
+	})
 	return slices.Concat(found...), err
 }
 
-func (o *Oracle) separateAt(q *query, i market.Institute) (rows []Row) {
+// separateAt returns the violated rows of one institute.
+func (o *Oracle) separateAt(q *query, i market.Institute) []Row {
+	// The oracles only propose rows. Each is written out and measured afresh, so
+	// a row that is returned is violated whatever the oracles' tables said.
+	var rows []Row
 	var terms []Term
-	add := func(r Row) {
+	keepIfViolated := func(r Row) {
 		var bound float64
 		terms, bound = r.Inequality(o.m, terms[:0])
-		missing := bound * q.one
-		for _, term := range terms {
-			missing -= term.Coef * q.x[term.Pair]
-		}
-		if r.Violation = missing / q.one; missing > q.tolerance {
+		missing := shortfall(terms, bound*q.scale, q.x)
+		if missing > q.tolerance {
+			r.Violation = missing / q.scale
 			rows = append(rows, r)
 		}
 	}
-	if q.families&(Combs|FullCombs) != 0 {
+
+	root, end := o.m.Classes(i)
+	if q.families.hasAny(Combs | FullCombs) {
 		for _, teeth := range o.combs[i].violated(q) {
-			add(Row{Kind: Comb, Class: o.m.Root(i), Pairs: teeth})
+			keepIfViolated(Row{Kind: Comb, Class: root, Pairs: teeth})
 		}
 	}
-	for c, end := o.m.Classes(i); c < end && q.families&Tuples != 0 && q.ctx.Err() == nil; c++ {
-		if tuple := o.tuples[i].violated(q, c); tuple != nil {
-			add(Row{Kind: Tuple, Class: c, Pairs: tuple})
+	if q.families.hasAny(Tuples) {
+		for c := root; c < end && q.ctx.Err() == nil; c++ {
+			tuple := o.tuples[i].violated(q, c)
+			if tuple != nil {
+				keepIfViolated(Row{Kind: Tuple, Class: c, Pairs: tuple})
+			}
 		}
 	}
-	if q.families&PairwiseRows != 0 {
+	if q.families.hasAny(PairwiseRows) {
 		for _, p := range o.m.List(i) {
-			add(OfPair(Pairwise, p))
+			keepIfViolated(OfPair(Pairwise, p))
 		}
 	}
 	return rows
+}
+
+// pairsAt returns the pairs at some positions of a list, in the list's order. It sorts positions.
+func pairsAt(list []market.Pair, positions []int32) []market.Pair {
+	slices.Sort(positions)
+	pairs := make([]market.Pair, len(positions))
+	for k, position := range positions {
+		pairs[k] = list[position]
+	}
+	return pairs
 }

@@ -1,5 +1,8 @@
 package separation
 
+// This file finds the rows that show a person why a point lies outside the
+// polytope. Unlike the cuts for an LP they are few, and exact if the point is.
+
 import (
 	"context"
 	"math"
@@ -14,9 +17,12 @@ import (
 func BrokenQuotas(m *market.Market, x market.Point) []Row {
 	rows := Quotas(m)
 	for p := range m.Pairs() {
-		if v := x.Values()[p]; v < 0 {
+		value := x.Values()[p]
+		switch {
+		case value < 0:
 			rows = append(rows, OfPair(Floor, p))
-		} else if v >= 1 && m.Capacity(m.Applicant(p)) > 1 {
+		case value >= 1 && m.Capacity(m.Applicant(p)) > 1:
+			// A value of just 1 is measured too, as it may be a greater fraction that was rounded.
 			rows = append(rows, OfPair(Ceiling, p))
 		}
 	}
@@ -26,72 +32,124 @@ func BrokenQuotas(m *market.Market, x market.Point) []Row {
 // MostViolated returns the most violated row of each kind at each institute,
 // and each violated applicant row. An exact point is judged without tolerance.
 // If its common denominator is too large for the oracles' float64 arithmetic
-// to be exact, they may miss a row violated by less than about 1e-12; every row returned is violated.
+// to be exact, they may miss a row violated by less than about 1e-12; every row
+// returned is violated.
 func (o *Oracle) MostViolated(ctx context.Context, x market.Point) ([]Row, error) {
 	if err := o.m.ValidatePoint(x); err != nil {
 		return nil, err
 	}
-	q := &query{ctx, x.Values(), o.above, 1, market.Tolerance, All, 1}
+	q := &query{
+		ctx:       ctx,
+		scale:     1,
+		x:         x.Values(),
+		tolerance: market.Tolerance,
+		families:  All,
+		maxCombs:  1,
+	}
 	if x.Exact() {
-		q.x, q.one = inCommonUnits(x)
+		q.x, q.scale = scaleToIntegers(x)
 		q.tolerance = 0
 	}
-	rows, err := o.separate(q)
-	return append(BrokenQuotas(o.m, x), worstOf(o.m, x, rows)...), err
+	stabilityRows, err := o.separate(q)
+
+	rows := BrokenQuotas(o.m, x)
+	rows = append(rows, worstOf(o.m, x, stabilityRows)...)
+	return rows, err
 }
 
-// unitBits is the size of common denominator that leaves room, in the 53 bits
-// of a float64, for sums over thousands of seats.
-const unitBits = 40
+// maxScaleBits limits the size of a scale. A float64 holds whole numbers of 53
+// bits, so this leaves 13 bits for the oracles' sums over thousands of seats.
+const maxScaleBits = 40
 
-// inCommonUnits returns x times its common denominator, or else just x.
-func inCommonUnits(x market.Point) (values []float64, one float64) {
-	unit, divisor := big.NewInt(1), new(big.Int)
-	for p, v := range x.Values() {
-		if v == 0 {
+// scaleToIntegers returns an exact point multiplied by its least common
+// denominator, and that denominator as the scale. If that is too large, it
+// returns the rounded values of x and the scale 1.
+func scaleToIntegers(x market.Point) (values []float64, scale float64) {
+	common := big.NewInt(1)
+	factor := new(big.Int)
+	for p, value := range x.Values() {
+		if value == 0 {
 			continue
 		}
+		// The least common multiple of a and b is a * (b / gcd(a, b)).
 		denominator := x.Rat(market.Pair(p)).Denom()
-		if unit.Mul(unit, divisor.Quo(denominator, divisor.GCD(nil, nil, unit, denominator))); unit.BitLen() > unitBits {
+		factor.GCD(nil, nil, common, denominator)
+		factor.Quo(denominator, factor)
+		common.Mul(common, factor)
+		if common.BitLen() > maxScaleBits {
 			return x.Values(), 1
 		}
 	}
-	one = float64(unit.Int64())
+
+	// Each product is within far less than a half of the whole number that it stands for.
+	scale = float64(common.Int64())
 	values = make([]float64, len(x.Values()))
-	for p, v := range x.Values() {
-		values[p] = math.Round(v * one)
+	for p, value := range x.Values() {
+		values[p] = math.Round(value * scale)
 	}
-	return values, one
+	return values, scale
 }
 
-// worstOf keeps the rows that x violates, and of those only the worst of each kind at each institute.
+// worstOf keeps the rows that x violates, and of those only the worst of each
+// kind at each institute. Applicant rows belong to no institute, and are all kept.
 func worstOf(m *market.Market, x market.Point, rows []Row) []Row {
-	type place struct {
+	type kindAt struct {
 		kind      Kind
 		institute market.Institute
 	}
 	var worst []Row
-	index := map[place]int{}
+	indexInWorst := map[kindAt]int{}
 	for _, r := range rows {
-		if !r.measure(m, x) {
+		violation, violated := r.measure(m, x)
+		if !violated {
 			continue
 		}
-		at := place{r.Kind, m.Institute(r.Pairs[0])}
-		if k, seen := index[at]; !seen || r.Kind == Applicant {
-			index[at], worst = len(worst), append(worst, r)
-		} else if r.Violation > worst[k].Violation {
+		r.Violation = violation
+
+		key := kindAt{kind: r.Kind, institute: m.Institute(r.Pairs[0])}
+		k, seen := indexInWorst[key]
+		switch {
+		case r.Kind == Applicant:
+			worst = append(worst, r)
+		case !seen:
+			indexInWorst[key] = len(worst)
+			worst = append(worst, r)
+		case r.Violation > worst[k].Violation:
 			worst[k] = r
 		}
 	}
 	return worst
 }
 
-// measure sets Violation, and reports whether x violates the row.
-func (r *Row) measure(m *market.Market, x market.Point) bool {
-	if r.Violation = r.violation(m, x.Values()); !x.Exact() || r.Violation < -market.Tolerance {
-		return r.Violation > market.Tolerance
+// measure returns by how much x misses the row, and whether that counts as a
+// violation. The amount alone does not say, as a tiny fraction rounds to 0.
+func (r Row) measure(m *market.Market, x market.Point) (violation float64, violated bool) {
+	terms, bound := r.Inequality(m, nil)
+	violation = shortfall(terms, bound, x.Values())
+	if !x.Exact() {
+		return violation, violation > market.Tolerance
 	}
-	exact := r.exactViolation(m, x)
-	r.Violation, _ = exact.Float64()
-	return exact.Sign() > 0
+	if violation < -market.Tolerance {
+		// Rounding cannot account for so much slack, which saves the work in fractions.
+		return violation, false
+	}
+	exact := exactShortfall(terms, bound, x)
+	violation, _ = exact.Float64()
+	return violation, exact.Sign() > 0
+}
+
+// exactShortfall is shortfall in fractions. The coefficients of the paper's rows
+// are 1 and -1 and their bounds are whole numbers, so float64 holds them exactly.
+func exactShortfall(terms []Term, bound float64, x market.Point) *big.Rat {
+	missing := new(big.Rat).SetFloat64(bound)
+	product := new(big.Rat)
+	for _, term := range terms {
+		if x.Values()[term.Pair] == 0 {
+			continue
+		}
+		product.SetFloat64(term.Coef)
+		product.Mul(product, x.Rat(term.Pair))
+		missing.Sub(missing, product)
+	}
+	return missing
 }
