@@ -1,11 +1,11 @@
 package packing
 
+// This file finds the witness that a point lies outside the polytope.
+
 import (
 	"context"
 	"errors"
 	"fmt"
-	"math/big"
-	"slices"
 
 	"github.com/csm-toolkit/csm/market"
 	"github.com/csm-toolkit/csm/separation"
@@ -20,17 +20,19 @@ type OutsideError struct {
 	Cloning *market.Cloning
 	Rows    []separation.Row // the most violated of each kind at each institute
 
-	Cut     *Outcome
+	Cut     *Outcome       // nil if the witness is Rows
 	Verdict market.Verdict // on Cut
 }
 
+// Error describes the cut, or else the first of the rows.
 func (e *OutsideError) Error() string {
 	if e.Cut != nil {
 		return fmt.Sprintf("the point lies outside the polytope: the cut at height %s is not stable, as %s",
 			e.Cut.From.RatString(), e.Verdict.Describe(e.Market))
 	}
 	row := e.Rows[0]
-	return fmt.Sprintf("the point lies outside the polytope: it violates the %s row %s by %.6g", row.Kind, row.Format(e.Market), row.Violation)
+	return fmt.Sprintf("the point lies outside the polytope: it violates the %s row %s by %.6g",
+		row.Kind, row.Format(e.Market), row.Violation)
 }
 
 // Separate returns nil if x lies in the polytope of a market that
@@ -40,69 +42,53 @@ func Separate(ctx context.Context, m *market.Market, x market.Point) error {
 	if err := separation.Supports(m); err != nil {
 		return err
 	}
-	if _, err := Decompose(ctx, m, x); !errors.Is(err, errTooNoisy) {
-		return err
+	_, err := Decompose(ctx, m, x)
+	if errors.Is(err, errTooNoisy) {
+		return nil
 	}
-	return nil
+	return err
 }
 
-func brokenQuotas(m *market.Market, x market.Point) *OutsideError {
-	if rows := separation.BrokenQuotas(m, x); len(rows) > 0 {
+// checkQuotas returns an [*OutsideError] if x breaks a capacity or an upper bound,
+// or has a value outside [0, 1]. These rows hold in every market.
+func checkQuotas(m *market.Market, x market.Point) error {
+	rows := separation.BrokenQuotas(m, x)
+	if len(rows) > 0 {
 		return &OutsideError{Market: m, Rows: rows}
 	}
 	return nil
 }
 
-// violatedRows returns an OutsideError if the oracles find a row.
-func violatedRows(ctx context.Context, m *market.Market, x market.Point) error {
+// checkRows returns an [*OutsideError] if x violates any of the paper's rows,
+// which must describe m.
+func checkRows(ctx context.Context, m *market.Market, x market.Point) error {
 	outside := &OutsideError{Market: m}
+
+	// The oracles take only many-to-one markets, so they are asked about the clones.
+	// The quotas come first, because they can be shown in the market's own names.
 	if !m.ManyToOne() {
-		if broken := brokenQuotas(m, x); broken != nil {
-			return broken
+		if err := checkQuotas(m, x); err != nil {
+			return err
 		}
 		cloning, err := m.Clone()
 		if err != nil {
 			return err
 		}
-		outside, x = &OutsideError{Market: cloning.Market, Cloning: cloning}, spread(m, cloning, x)
+		outside.Market = cloning.Market
+		outside.Cloning = cloning
+		x = spreadOverClones(m, cloning, x)
 	}
+
 	oracle, err := separation.NewOracle(outside.Market)
 	if err != nil {
 		return err
 	}
-	if outside.Rows, err = oracle.MostViolated(ctx, x); err != nil || len(outside.Rows) == 0 {
+	outside.Rows, err = oracle.MostViolated(ctx, x)
+	if err != nil {
 		return err
 	}
-	return outside
-}
-
-// spread shares x out among the clones: at each height, the j-th clone gets the applicant's j-th best item.
-func spread(m *market.Market, cloning *market.Cloning, x market.Point) market.Point {
-	shares := map[market.Pair]*big.Rat{}
-	for a := range m.Applicants() {
-		items := stack(m, x, a, nil)
-		var heights []*big.Rat
-		for _, it := range items {
-			heights = append(heights, it.From, it.To)
-		}
-		slices.SortFunc(heights, (*big.Rat).Cmp)
-		heights = slices.CompactFunc(heights, func(a, b *big.Rat) bool { return a.Cmp(b) == 0 })
-		for k := 1; k < len(heights); k++ {
-			clone := 0
-			for _, it := range items {
-				if it.From.Cmp(heights[k]) < 0 && it.To.Cmp(heights[k]) >= 0 {
-					p, slice := cloning.Copy(it.Pair, clone), new(big.Rat).Sub(heights[k], heights[k-1])
-					if clone++; shares[p] != nil {
-						slice.Add(slice, shares[p])
-					}
-					shares[p] = slice
-				}
-			}
-		}
+	if len(outside.Rows) > 0 {
+		return outside
 	}
-	point := cloning.Market.ExactPoint(shares)
-	if !x.Exact() {
-		return market.NoisyPoint(point.Values())
-	}
-	return point
+	return nil
 }

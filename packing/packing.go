@@ -1,5 +1,6 @@
 // Package packing turns a point of the stable matching polytope into a lottery
-// over stable matchings, by the paper's bins.
+// over stable matchings, by the bins of Section 4 of Huang's "Classified Stable
+// Matching".
 //
 // Each institute has one bin of height 1 for each seat that it fills, and each
 // pair is an item as tall as its x. A cut through all bins at a height alpha is
@@ -9,12 +10,10 @@
 package packing
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"math/big"
 
-	"github.com/csm-toolkit/csm/combinatorial"
 	"github.com/csm-toolkit/csm/internal/support"
 	"github.com/csm-toolkit/csm/market"
 )
@@ -31,7 +30,7 @@ type Decomposition struct {
 type Bin struct {
 	Institute market.Institute
 	Number    int    // from 1 within the institute
-	Items     []Item // from the bottom up
+	Items     []Item // from height 0 up
 }
 
 // An Item is a pair that fills its bin from one height to another.
@@ -47,7 +46,9 @@ type Outcome struct {
 }
 
 // Probability returns the chance of the outcome under a uniform alpha.
-func (o Outcome) Probability() *big.Rat { return new(big.Rat).Sub(o.To, o.From) }
+func (o Outcome) Probability() *big.Rat {
+	return new(big.Rat).Sub(o.To, o.From)
+}
 
 // Cut returns the index in Lottery of the cut at height alpha, for 0 <= alpha < 1.
 func (d *Decomposition) Cut(alpha *big.Rat) int {
@@ -58,102 +59,91 @@ func (d *Decomposition) Cut(alpha *big.Rat) int {
 	return k
 }
 
-// Noise that each row allows can add up along a list or a bin, so a noisy point
-// that meets every row is tried again with heights merged more widely, up to this far.
-const widestMerge = 100 * market.Tolerance
-
-var errTooNoisy = errors.New("the point meets every row within the tolerance, but is too noisy to pack; write it in fractions")
+// errTooNoisy is the error for a noisy point that neither packs nor violates a row.
+var errTooNoisy = errors.New(
+	"the point meets every row within the tolerance, but is too noisy to pack; write it in fractions")
 
 // Decompose packs a point of a laminar market, and checks each matching of the
 // lottery. If the point lies outside the polytope, the error is an [*OutsideError].
+//
+// The lottery has at most one matching more than the point has positive values,
+// and each costs one stability check.
 func Decompose(ctx context.Context, m *market.Market, x market.Point) (*Decomposition, error) {
-	if err := errors.Join(support.Require(support.Packing, m), m.ValidatePoint(x)); err != nil {
+	if err := validate(m, x); err != nil {
 		return nil, err
 	}
-	// A packing whose cuts are all stable proves the point inside, so the oracles are asked only about a failure.
-	d, failure := pack(ctx, m, x, market.Tolerance)
-	if failure == nil || !support.Takes(support.PaperRows, m) {
-		return d, failure
+
+	// A packing whose cuts are all stable proves the point inside, so the oracles
+	// are asked only about a failure.
+	d, packErr := pack(ctx, m, x, market.Tolerance)
+	if packErr == nil {
+		return d, nil
 	}
-	if err := violatedRows(ctx, m, x); err != nil {
+
+	// A violated row is the clearest witness, but with lower bounds there are no rows to ask.
+	if !support.Takes(support.PaperRows, m) {
+		return nil, packErr
+	}
+	if err := checkRows(ctx, m, x); err != nil {
 		return nil, err
 	}
+
+	// No row was found. An exact point has no noise to blame, so its failure
+	// stands: a cut that shows a fault too small for the oracles, or a failed check.
 	if x.Exact() {
-		return nil, failure
+		return nil, packErr
 	}
-	for width := 10 * market.Tolerance; width < 2*widestMerge; width *= 10 {
-		if d, failure = pack(ctx, m, x, width); failure == nil {
-			return d, nil
-		}
-	}
-	return nil, cmp.Or(ctx.Err(), errTooNoisy)
+	return packDespiteNoise(ctx, m, x)
 }
 
-func pack(ctx context.Context, m *market.Market, x market.Point, merge float64) (*Decomposition, error) {
-	if outside := brokenQuotas(m, x); outside != nil {
-		return nil, outside
+// validate returns an error if packing does not take m, or x is no point of m. It reports both faults at once.
+func validate(m *market.Market, x market.Point) error {
+	marketErr := support.Require(support.Packing, m)
+	pointErr := m.ValidatePoint(x)
+	return errors.Join(marketErr, pointErr)
+}
+
+// pack makes one attempt to decompose x. If x is noisy, heights that lie within
+// mergeWidth of each other count as one.
+func pack(ctx context.Context, m *market.Market, x market.Point, mergeWidth float64) (*Decomposition, error) {
+	if err := checkQuotas(m, x); err != nil {
+		return nil, err
 	}
-	l := newLayout(m, x, merge)
-	d := &Decomposition{Exact: x.Exact()}
-	for level := range len(l.heights) - 1 {
+	l := newLayout(m, x, mergeWidth)
+
+	// The cuts come first. A point outside the polytope then fails with a witness,
+	// and bins that fail afterwards are a fault of the method and not of the point.
+	var lottery []Outcome
+	for level := range l.lastLevel() {
 		outcome, err := l.checkedCut(ctx, level)
 		if err != nil {
 			return nil, err
 		}
-		d.Lottery = append(d.Lottery, outcome)
+		lottery = append(lottery, outcome)
 	}
-	var err error
-	if d.Bins, err = l.fillBins(ctx); err != nil {
-		return nil, err
-	}
-	return d, nil
-}
-
-// checkedCut returns the cut just above a level, or an OutsideError if it is not stable.
-func (l *layout) checkedCut(ctx context.Context, level int) (Outcome, error) {
-	outcome := Outcome{l.heights[level], l.heights[level+1], market.Matching{}}
-	for _, it := range l.items {
-		if it.from <= level && level < it.to {
-			outcome.Matching = append(outcome.Matching, it.pair)
-		}
-	}
-	verdict, err := combinatorial.Check(l.m, outcome.Matching)
-	if err == nil && !verdict.Stable() {
-		err = &OutsideError{Market: l.m, Cut: &outcome, Verdict: verdict}
-	}
-	return outcome, errors.Join(err, ctx.Err())
-}
-
-// A Side is one side of the market.
-type Side int
-
-// The two sides.
-const (
-	Applicants Side = iota
-	Institutes
-)
-
-// Median packs the exact mean of some stable matchings and cuts it at one half,
-// which gives every applicant their median place. An even number of matchings
-// has two medians, and favoured says which side gets its better one.
-func Median(ctx context.Context, m *market.Market, mean market.Point, favoured Side) (market.Matching, error) {
-	if err := errors.Join(support.Require(support.Packing, m), m.ValidatePoint(mean)); err != nil {
-		return nil, err
-	}
-	if outside := brokenQuotas(m, mean); outside != nil {
-		return nil, outside
-	}
-	l, half := newLayout(m, mean, market.Tolerance), big.NewRat(1, 2)
-	level := 0
-	for l.heights[level+1].Cmp(half) < 0 || favoured == Applicants && l.heights[level+1].Cmp(half) == 0 {
-		level++
-	}
-	outcome, err := l.checkedCut(ctx, level)
-	if err == nil {
-		_, err = l.fillBins(ctx)
-	}
+	bins, err := l.fillBins(ctx)
 	if err != nil {
 		return nil, err
 	}
-	return outcome.Matching, nil
+	return &Decomposition{Bins: bins, Lottery: lottery, Exact: x.Exact()}, nil
+}
+
+// packDespiteNoise tries again with a noisy point that meets every row but did not pack.
+//
+// The noise that each row allows can add up along a list or a bin, so heights
+// that should be equal may lie further apart than the tolerance. They are merged
+// ten and then a hundred times as widely. It stops there because a level is up to
+// maxLevelWidths merge widths thick, so a probability may already move by 0.001.
+func packDespiteNoise(ctx context.Context, m *market.Market, x market.Point) (*Decomposition, error) {
+	for _, mergeWidth := range []float64{10 * market.Tolerance, 100 * market.Tolerance} {
+		// A failure of any kind is put down to the noise, as the rows have been met.
+		d, err := pack(ctx, m, x, mergeWidth)
+		if err == nil {
+			return d, nil
+		}
+	}
+	if err := ctx.Err(); err != nil {
+		return nil, err
+	}
+	return nil, errTooNoisy
 }
