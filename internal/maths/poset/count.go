@@ -1,74 +1,89 @@
 package poset
 
+// This file counts closed sets. That is #P-complete (Provan and Ball, "The
+// complexity of counting cuts and of computing the probability that a graph is
+// connected", 1983), but most orders fall apart quickly.
+//
+// The count of an order is the product over its connected parts. That of a
+// part splits on one element, the pivot: either the pivot is out, with all that
+// follows it, or it is in, with all that precedes it. What remains falls into
+// parts again, and a part that recurs is counted only once.
+//
+// For example, let 0 and 1 precede 2, and let 1 precede 3. The pivot is 1. If
+// it is out, only 0 remains, which has 2 closed sets. If it is in, the parts
+// {0,2} and {3} remain, which have 3 and 2. The count is 2 + 3*2 = 8.
+//
+// The tables of what precedes and follows each element take n² bits and
+// O(n (n + m) / 64) time. Choosing a pivot takes O(n² / 64) for each distinct
+// part, and there can be O(2^n) of those.
+
 import (
 	"context"
-	"fmt"
 	"math/big"
-	"slices"
+
+	"github.com/csm-toolkit/csm/internal/failure"
 )
 
-// Counting closed sets is #P-hard, but most orders fall apart quickly. The
-// count of an order is the product over its connected parts. That of a part
-// splits on a pivot: either the pivot is out, with all that follows it, or it is
-// in, with all that precedes it. What remains falls apart again, and parts that recur are remembered.
-
-// memoryBudget bounds, in bytes, what a count or a search may remember. Beyond it a count gives up.
+// memoryBudget bounds, in bytes, what a count or a search may remember. It
+// leaves room for the market on an ordinary laptop, and admits the tables of a
+// connected order of about 130,000 elements. Beyond it a count gives up.
 const memoryBudget = 2 << 30
 
-// partOverhead is what a part costs beside its bits, in bytes: the struct, its count and its map entry.
-const partOverhead = 250
+// entryOverhead estimates what a remembered part or state costs beside its
+// bits, in bytes: the struct, its count and its entry in the map.
+const entryOverhead = 250
 
 // A part is a connected set of elements with the number of its closed sets.
 type part struct {
-	set     span
+	set     bitset
 	pivot   int
-	out, in []*part // what remains on each side of the split
+	out, in []*part // what remains if the pivot is out, and if it is in
 	count   *big.Int
-	outside big.Int // in how many ways the rest of the order leads to this part
+	outside big.Int // for Shares: in how many ways the rest of the order can be decided so that this part remains
 }
 
+// A counter counts the closed sets of one component.
 type counter struct {
-	ctx      context.Context
-	down, up []span // by element: it and all before it; it and all after it
-	known    map[string]*part
-	parts    []*part // each after those that it splits into
-	bytes    int
+	ctx   context.Context
+	down  []bitset         // by element: it and all that precedes it
+	up    []bitset         // by element: it and all that follows it
+	known map[string]*part // by the key of the set
+	parts []*part          // each comes after those that it splits into
+	bytes int              // spent so far
 }
 
-// Count returns the number of closed sets.
+// Count returns the number of closed sets. If counting would take too much
+// memory, the error matches [failure.ErrLimit].
 func (p *Poset) Count(ctx context.Context) (*big.Int, error) {
 	total := big.NewInt(1)
-	err := p.countComponents(ctx, func(_ []int32, _ *counter, whole *part) { total.Mul(total, whole.count) })
+	err := p.countComponents(ctx, func(_ []int32, _ *counter, whole *part) {
+		total.Mul(total, whole.count)
+	})
 	return total, err
 }
 
-// Shares returns, for each element, the fraction of the closed sets that hold it.
-func (p *Poset) Shares(ctx context.Context) ([]*big.Rat, error) {
-	shares := make([]*big.Rat, p.Len())
-	err := p.countComponents(ctx, func(elements []int32, c *counter, whole *part) {
-		for k, holding := range c.holding(whole) {
-			shares[elements[k]] = new(big.Rat).SetFrac(&holding, whole.count)
-		}
-	})
-	return shares, err
-}
-
+// countComponents counts one component at a time and passes it to use, so that
+// only one counter is in memory. The counter numbers the elements by their
+// positions in elements.
 func (p *Poset) countComponents(ctx context.Context, use func(elements []int32, c *counter, whole *part)) error {
 	number := make([]int32, p.Len())
 	for _, elements := range p.components() {
 		n := len(elements)
 		c := &counter{ctx: ctx, known: map[string]*part{}}
+
+		// The two tables are triangles, which together make a square of bits.
 		if err := c.spend(n * n / 8); err != nil {
 			return err
 		}
-		if err := c.closeOver(p.restrict(elements, number)); err != nil {
+		if err := c.fillTables(p.restrict(elements, number)); err != nil {
 			return err
 		}
-		all := zeroSpan(0, n)
+
+		all := newBitset(0, n)
 		for v := range n {
 			all.flip(v)
 		}
-		whole, err := c.count(all)
+		whole, err := c.countConnected(all)
 		if err != nil {
 			return err
 		}
@@ -77,126 +92,150 @@ func (p *Poset) countComponents(ctx context.Context, use func(elements []int32, 
 	return ctx.Err()
 }
 
+// spend accounts for memory that is about to be used. It returns an error if the count has to stop.
 func (c *counter) spend(bytes int) error {
-	if c.bytes += bytes; c.bytes > memoryBudget {
-		return fmt.Errorf("counting would exceed the limit of %d GiB of memory", memoryBudget>>30)
+	c.bytes += bytes
+	if c.bytes > memoryBudget {
+		return failure.Limitf("counting would exceed the limit of %d GiB of memory", memoryBudget>>30)
 	}
 	return c.ctx.Err()
 }
 
-func (c *counter) closeOver(p *Poset) error {
-	n, after := p.Len(), p.before.reversed()
-	c.down, c.up = make([]span, n), make([]span, n)
-	for v := 0; v < n && c.ctx.Err() == nil; v++ {
-		w := n - 1 - v
-		c.down[v], c.up[w] = zeroSpan(0, v+1), zeroSpan(w, n)
+// fillTables sets c.down and c.up to the transitive closure of p.
+func (c *counter) fillTables(p *Poset) error {
+	n := p.Len()
+	c.down = make([]bitset, n)
+	for v := range n {
+		if err := c.ctx.Err(); err != nil {
+			return err
+		}
+		c.down[v] = newBitset(0, v+1)
 		c.down[v].flip(v)
-		c.up[w].flip(w)
 		for _, u := range p.Before(int32(v)) {
 			c.down[v].include(c.down[u])
 		}
-		for _, u := range after.of(int32(w)) {
-			c.up[w].include(c.up[u])
+	}
+
+	after := p.before.reversed()
+	c.up = make([]bitset, n)
+	for v := n - 1; v >= 0; v-- {
+		if err := c.ctx.Err(); err != nil {
+			return err
+		}
+		c.up[v] = newBitset(v, n)
+		c.up[v].flip(v)
+		for _, w := range after.of(int32(v)) {
+			c.up[v].include(c.up[w])
 		}
 	}
-	return c.ctx.Err()
+	return nil
 }
 
-// count solves a connected set.
-func (c *counter) count(set span) (*part, error) {
+// countConnected returns the counted part for a connected, trimmed set.
+func (c *counter) countConnected(set bitset) (*part, error) {
 	key := set.key()
 	if known := c.known[key]; known != nil {
 		return known, nil
 	}
-	if err := c.spend(partOverhead + 2*len(key)); err != nil {
+	// The bits are kept twice, as the set and as its key.
+	if err := c.spend(entryOverhead + 2*len(key)); err != nil {
 		return nil, err
 	}
-	p := &part{set: set, pivot: c.pivot(set)}
-	var err error
-	if p.out, err = c.split(set.minus(c.up[p.pivot])); err != nil {
+
+	pivot := c.choosePivot(set)
+	out, err := c.countParts(set.minus(c.up[pivot]))
+	if err != nil {
 		return nil, err
 	}
-	if p.in, err = c.split(set.minus(c.down[p.pivot])); err != nil {
+	in, err := c.countParts(set.minus(c.down[pivot]))
+	if err != nil {
 		return nil, err
 	}
-	p.count = product(p.out)
-	p.count.Add(p.count, product(p.in))
-	c.known[key], c.parts = p, append(c.parts, p)
+	count := product(out)
+	count.Add(count, product(in))
+
+	p := &part{set: set, pivot: pivot, out: out, in: in, count: count}
+	c.known[key] = p
+	c.parts = append(c.parts, p)
 	return p, nil
 }
 
-// pivot picks the element that settles the most on both sides of the split.
-func (c *counter) pivot(set span) (pivot int) {
+// choosePivot returns the element that settles the most on both sides of the
+// split. Scoring by a product favours an even split, such as the middle of a chain.
+func (c *counter) choosePivot(set bitset) int {
+	pivot := 0
 	best := 0
 	for v := range set.all() {
-		if score := set.countCommon(c.down[v]) * set.countCommon(c.up[v]); score > best {
-			pivot, best = v, score
+		score := set.countCommon(c.down[v]) * set.countCommon(c.up[v])
+		if score > best {
+			pivot = v
+			best = score
 		}
 	}
 	return pivot
 }
 
-// split solves each connected part of set. Two elements are connected exactly
-// if a chain of overlaps joins the upward sets of minimal elements that hold them.
-func (c *counter) split(set span) ([]*part, error) {
+// countParts splits set into its connected parts, and counts each.
+func (c *counter) countParts(set bitset) ([]*part, error) {
+	minimal := c.minimalElements(set)
+	var parts []*part
+	for len(minimal) > 0 {
+		var rest bitset
+		rest, minimal = c.withoutFirstPart(set, minimal)
+		counted, err := c.countConnected(set.minus(rest))
+		if err != nil {
+			return nil, err
+		}
+		parts = append(parts, counted)
+		set = rest
+	}
+	return parts, nil
+}
+
+// minimalElements returns the elements of set that have no predecessor in it.
+func (c *counter) minimalElements(set bitset) []int {
 	var minimal []int
-	covered := span{set.low, make([]uint64, len(set.words))}
+	covered := bitset{low: set.low, words: make([]uint64, len(set.words))}
 	for v := range set.all() {
 		if !covered.has(v) {
 			minimal = append(minimal, v)
 			covered.include(c.up[v])
 		}
 	}
-	var parts []*part
-	for len(minimal) > 0 {
-		rest := set.minus(c.up[minimal[0]])
-		minimal = minimal[1:]
-		for before := -1; before != len(minimal); {
-			before = len(minimal)
-			minimal = slices.DeleteFunc(minimal, func(v int) bool {
-				joins := set.countCommon(c.up[v]) > rest.countCommon(c.up[v])
-				if joins {
-					rest = rest.minus(c.up[v])
-				}
-				return joins
-			})
-		}
-		solved, err := c.count(set.minus(rest))
-		if err != nil {
-			return nil, err
-		}
-		parts, set = append(parts, solved), rest
-	}
-	return parts, nil
+	return minimal
 }
 
+// withoutFirstPart takes the connected part that holds minimal[0] away from
+// set, and from the list of its minimal elements, which it overwrites.
+//
+// Every element is or follows a minimal one. So the part starts as all that
+// follows minimal[0], and grows by all that follows another minimal element
+// whenever the two overlap.
+func (c *counter) withoutFirstPart(set bitset, minimal []int) (rest bitset, restMinimal []int) {
+	rest = set.minus(c.up[minimal[0]])
+	minimal = minimal[1:]
+	for {
+		apart := minimal[:0]
+		for _, v := range minimal {
+			overlaps := set.countCommon(c.up[v]) > rest.countCommon(c.up[v])
+			if overlaps {
+				rest = rest.minus(c.up[v])
+			} else {
+				apart = append(apart, v)
+			}
+		}
+		if len(apart) == len(minimal) {
+			return rest, apart
+		}
+		minimal = apart
+	}
+}
+
+// product returns a new number: how many closed sets the parts have together.
 func product(parts []*part) *big.Int {
 	total := big.NewInt(1)
 	for _, p := range parts {
 		total.Mul(total, p.count)
 	}
 	return total
-}
-
-// holding counts, for each element, the closed sets that hold it, by going back down the splits.
-func (c *counter) holding(whole *part) []big.Int {
-	counts := make([]big.Int, len(c.down))
-	whole.outside.SetInt64(1)
-	descend := func(p *part, side []*part) *big.Int {
-		sets := product(side)
-		sets.Mul(sets, &p.outside)
-		for _, child := range side {
-			child.outside.Add(&child.outside, new(big.Int).Quo(sets, child.count))
-		}
-		return sets
-	}
-	for k := len(c.parts) - 1; k >= 0 && c.ctx.Err() == nil; k-- {
-		p := c.parts[k]
-		descend(p, p.out)
-		sets := descend(p, p.in)
-		for v := range p.set.minus(p.set.minus(c.down[p.pivot])).all() {
-			counts[v].Add(&counts[v], sets)
-		}
-	}
-	return counts
 }

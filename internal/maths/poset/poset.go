@@ -1,13 +1,19 @@
 // Package poset works on the closed sets of a partial order: the sets that
 // hold every predecessor of their members. It knows nothing of markets.
+//
+// For example, if 0 precedes both 1 and 2, the closed sets are {}, {0}, {0,1},
+// {0,2} and {0,1,2}. The package visits such sets ([Poset.Traverse]), counts
+// them ([Poset.Count], [Poset.Shares]) and finds the best of them
+// ([Poset.MaxClosure], [Poset.Balance]).
+//
+// Elements are numbered so that each comes after all its predecessors. In the
+// costs below, n is the number of elements and m the number of edges.
 package poset
 
-import (
-	"context"
-	"slices"
-)
+import "slices"
 
 // pollEvery is how many steps of a hot loop pass between looks at the context.
+// That is rare enough to cost nothing, and often enough to stop without delay.
 const pollEvery = 1 << 10
 
 // An Edge says that one element precedes another. Before must be the smaller number.
@@ -17,74 +23,29 @@ type Edge struct {
 
 // A Poset is the order on 0..n-1 that some edges generate. It never changes.
 type Poset struct {
-	before adjacency
+	before adjacency // each list is in falling order, without repeats
 }
 
-type adjacency struct {
-	first []int // by element, with one more to end the last
-	to    []int32
-}
-
-func (a adjacency) of(v int32) []int32 { return a.to[a.first[v]:a.first[v+1]] }
-
-// New returns the order that the edges generate. They may repeat.
+// New returns the order that the edges generate, in O(n + m) time. The edges
+// may repeat, and may come in any number of batches.
 func New(n int, edges ...[]Edge) *Poset {
-	after := adjacency{first: make([]int, n+2)}
+	after := newAdjacencyBuilder(n)
 	for _, batch := range edges {
 		for _, e := range batch {
-			after.first[e.Before+2]++
+			after.reserve(e.Before)
 		}
 	}
 	after.allocate()
 	for _, batch := range edges {
 		for _, e := range batch {
-			after.place(e.Before, e.After)
+			after.add(e.Before, e.After)
 		}
 	}
-	after.first = after.first[:n+1]
-	before := after.reversed()
-	before.compact()
-	return &Poset{before}
-}
 
-// allocate turns the sizes in first[v+2] into cursors in first[v+1], which place moves to the ends.
-func (a *adjacency) allocate() {
-	for v := 1; v < len(a.first); v++ {
-		a.first[v] += a.first[v-1]
-	}
-	a.to = make([]int32, a.first[len(a.first)-1])
-}
-
-func (a *adjacency) place(from, to int32) {
-	a.to[a.first[from+1]] = to
-	a.first[from+1]++
-}
-
-// reversed turns every edge round. Each new list is in falling order.
-func (a adjacency) reversed() adjacency {
-	n := len(a.first) - 1
-	r := adjacency{first: make([]int, n+2)}
-	for _, v := range a.to {
-		r.first[v+2]++
-	}
-	r.allocate()
-	for v := int32(n) - 1; v >= 0; v-- {
-		for _, w := range a.of(v) {
-			r.place(w, v)
-		}
-	}
-	r.first = r.first[:n+1]
-	return r
-}
-
-// compact drops repeats from the sorted lists.
-func (a *adjacency) compact() {
-	kept, from := a.to[:0], 0
-	for v := 1; v < len(a.first); v++ {
-		kept = append(kept, slices.Compact(a.to[from:a.first[v]])...)
-		from, a.first[v] = a.first[v], len(kept)
-	}
-	a.to = kept
+	// Turning the edges round also sorts each list, which brings repeats together.
+	before := after.finish().reversed()
+	before.dropRepeats()
+	return &Poset{before: before}
 }
 
 // Len counts the elements.
@@ -93,82 +54,63 @@ func (p *Poset) Len() int { return len(p.before.first) - 1 }
 // Before returns the elements with an edge to v, in falling order.
 func (p *Poset) Before(v int32) []int32 { return p.before.of(v) }
 
-// Close adds to set every predecessor of its members.
-func (p *Poset) Close(set []bool) {
-	for v := int32(len(set)) - 1; v >= 0; v-- {
-		if set[v] {
-			for _, u := range p.Before(v) {
-				set[u] = true
-			}
-		}
-	}
+// hasEdge reports whether there is an edge from u to v.
+func (p *Poset) hasEdge(u, v int32) bool {
+	falling := func(x, y int32) int { return int(y - x) }
+	_, found := slices.BinarySearchFunc(p.Before(v), u, falling)
+	return found
 }
 
-// reduceBlock is how many predecessors Reduce follows at once: a cache line of bits an element.
-const reduceBlock = 512
-
-// Reduce returns the same order without the edges that others imply. It takes
-// time edges * elements / 64, and memory linear in the elements.
-func (p *Poset) Reduce(ctx context.Context) (*Poset, error) {
-	var edges []Edge
-	n := int32(p.Len())
-	reaches := make([][reduceBlock / 64]uint64, n) // which elements of the block precede each element
-	for low := int32(0); low < n; low += reduceBlock {
-		if err := ctx.Err(); err != nil {
-			return nil, err
+// Close adds to set every predecessor of its members, in O(n + m) time.
+func (p *Poset) Close(set []bool) {
+	// Predecessors have smaller numbers, so one pass downwards meets them all.
+	for v := int32(len(set)) - 1; v >= 0; v-- {
+		if !set[v] {
+			continue
 		}
-		for v := low; v < n; v++ {
-			var reached [reduceBlock / 64]uint64
-			for _, u := range p.Before(v) {
-				if u < low {
-					break
-				}
-				// Larger predecessors came first, so any longer path from u is known by now.
-				if bit := u - low; bit < reduceBlock && reached[bit/64]>>(bit%64)&1 == 0 {
-					reached[bit/64] |= 1 << (bit % 64)
-					edges = append(edges, Edge{u, v})
-				}
-				for k := range reached {
-					reached[k] |= reaches[u][k]
-				}
-			}
-			reaches[v] = reached
+		for _, u := range p.Before(v) {
+			set[u] = true
 		}
 	}
-	return New(int(n), edges), nil
 }
 
 // components returns the connected parts of the order, each in rising order.
+// It finds them by breadth-first search along the edges in both directions.
 func (p *Poset) components() [][]int32 {
-	after, seen := p.before.reversed(), make([]bool, p.Len())
-	var parts [][]int32
+	after := p.before.reversed()
+	seen := make([]bool, p.Len())
+	var components [][]int32
 	for start := range int32(p.Len()) {
 		if seen[start] {
 			continue
 		}
 		seen[start] = true
-		part := []int32{start}
-		for k := 0; k < len(part); k++ {
-			for _, v := range slices.Concat(p.Before(part[k]), after.of(part[k])) {
-				if !seen[v] {
-					seen[v], part = true, append(part, v)
+		component := []int32{start}
+		for k := 0; k < len(component); k++ {
+			v := component[k]
+			for _, neighbour := range slices.Concat(p.Before(v), after.of(v)) {
+				if !seen[neighbour] {
+					seen[neighbour] = true
+					component = append(component, neighbour)
 				}
 			}
 		}
-		slices.Sort(part)
-		parts = append(parts, part)
+		slices.Sort(component)
+		components = append(components, component)
 	}
-	return parts
+	return components
 }
 
-// restrict returns the order on a union of components, renumbered by place in elements.
-// number is scratch space with room for every element.
+// restrict returns the order on some whole components, each given in rising
+// order. An element's new number is its position in elements. The caller lends
+// number, with room for every element of p, so that many small components do
+// not cost a large table each.
 func (p *Poset) restrict(elements, number []int32) *Poset {
 	var edges []Edge
 	for k, v := range elements {
 		number[v] = int32(k)
 		for _, u := range p.Before(v) {
-			edges = append(edges, Edge{number[u], int32(k)})
+			edges = append(edges, Edge{Before: number[u], After: number[v]})
 		}
 	}
 	return New(len(elements), edges)

@@ -3,128 +3,165 @@ package poset
 import (
 	"context"
 	"errors"
-	"math/big"
-	"math/bits"
 	"math/rand/v2"
 	"slices"
 	"testing"
 )
 
-// eachRandomOrder passes small orders with all their closed sets, found by trying every subset.
-func eachRandomOrder(check func(rng *rand.Rand, p *Poset, closed []uint)) {
-	rng := rand.New(rand.NewPCG(3, 4))
-	for range 1500 {
-		n := int32(rng.IntN(12))
-		var edges []Edge
-		for k := rng.Int32N(2*n + 1); k > 0; k-- {
-			if u, v := rng.Int32N(n), rng.Int32N(n); u != v {
-				edges = append(edges, Edge{min(u, v), max(u, v)})
-			}
-		}
-		var closed []uint
-		for set := range uint(1) << n {
-			if !slices.ContainsFunc(edges, func(e Edge) bool { return set>>e.After&1 > set>>e.Before&1 }) {
-				closed = append(closed, set)
-			}
-		}
-		check(rng, New(int(n), edges), closed)
-	}
-}
+// The tests write a set of elements as a mask, in which bit v stands for element v.
 
-func mask(set []bool) (bits uint) {
-	for v, in := range set {
-		if in {
-			bits |= 1 << v
+func holds(set uint, v int32) bool { return set>>v&1 == 1 }
+
+func mask(members []bool) uint {
+	var set uint
+	for v, member := range members {
+		if member {
+			set |= 1 << v
 		}
 	}
-	return bits
+	return set
 }
 
-func sumOver(set uint, values []int64) (sum int64) {
+func sumOver(set uint, values []int64) int64 {
+	var sum int64
 	for v, value := range values {
-		sum += int64(set>>v&1) * value
+		if holds(set, int32(v)) {
+			sum += value
+		}
 	}
 	return sum
 }
 
-func TestMaxClosureIsTheSmallestBestSet(t *testing.T) {
-	eachRandomOrder(func(rng *rand.Rand, p *Poset, closed []uint) {
-		values, gains := make([]int64, p.Len()), make([]big.Int, p.Len())
-		for v := range values {
-			values[v] = rng.Int64N(11) - 5
-			gains[v].Lsh(big.NewInt(values[v]), 70)
+// eachRandomOrder passes small orders to check, each with all its closed sets in rising order.
+func eachRandomOrder(check func(rng *rand.Rand, p *Poset, closed []uint)) {
+	rng := rand.New(rand.NewPCG(3, 4))
+	for range 1500 {
+		n := rng.Int32N(12)
+		var edges []Edge
+		for range rng.Int32N(2*n + 1) {
+			u := rng.Int32N(n)
+			v := rng.Int32N(n)
+			if u != v {
+				edges = append(edges, Edge{Before: min(u, v), After: max(u, v)})
+			}
 		}
-		want := slices.MaxFunc(closed, func(x, y uint) int {
-			return int(100*(sumOver(x, values)-sumOver(y, values))) + bits.OnesCount(y) - bits.OnesCount(x)
-		})
-		if got, err := p.MaxClosure(t.Context(), gains); err != nil || mask(got) != want {
-			t.Fatalf("got %b (%v), want %b", mask(got), err, want)
-		}
-	})
-}
-
-func TestBalanceComesNearestToZero(t *testing.T) {
-	eachRandomOrder(func(rng *rand.Rand, p *Poset, closed []uint) {
-		start, steps, unit := 5-rng.Int64N(120), make([]int64, p.Len()), 1+rng.Int64N(4)
-		for v := range steps {
-			steps[v] = unit * (1 + rng.Int64N(12))
-		}
-		size := func(set uint) int { return int(max(start+sumOver(set, steps), -start-sumOver(set, steps))) }
-		want := slices.MinFunc(closed, func(x, y uint) int { return size(x) - size(y) })
-		got, err := p.Balance(t.Context(), start, steps)
-		if err != nil || !slices.Contains(closed, mask(got)) || size(mask(got)) != size(want) {
-			t.Fatalf("got %b (%v), want one as good as %b", mask(got), err, want)
-		}
-	})
-}
-
-func TestBalanceReturnsItsBestWhenStopped(t *testing.T) {
-	rng, steps := rand.New(rand.NewPCG(5, 6)), make([]int64, 50)
-	for v := range steps {
-		steps[v] = 1 + rng.Int64N(1<<55)
+		check(rng, New(int(n), edges), closedSetsByDefinition(n, edges))
 	}
+}
+
+// closedSetsByDefinition tries every subset against every edge.
+func closedSetsByDefinition(n int32, edges []Edge) []uint {
+	var closed []uint
+	for set := range uint(1) << n {
+		breaks := func(e Edge) bool { return holds(set, e.After) && !holds(set, e.Before) }
+		if !slices.ContainsFunc(edges, breaks) {
+			closed = append(closed, set)
+		}
+	}
+	return closed
+}
+
+// fork returns the order in which 0 precedes 1 and 2.
+func fork() *Poset { return New(3, []Edge{{0, 1}, {0, 2}}) }
+
+// chain returns the order in which each element precedes the next.
+func chain(n int32) *Poset {
+	var edges []Edge
+	for v := int32(1); v < n; v++ {
+		edges = append(edges, Edge{Before: v - 1, After: v})
+	}
+	return New(int(n), edges)
+}
+
+func cancelled(t *testing.T) context.Context {
 	ctx, cancel := context.WithCancel(t.Context())
 	cancel()
-	got, err := New(len(steps)).Balance(ctx, -1<<58, steps)
-	if !errors.Is(err, context.Canceled) || mask(got) == 0 {
-		t.Errorf("got %b, %v", mask(got), err)
+	return ctx
+}
+
+// A collector is a Visitor that notes the sets. With a positive limit it stops after that many.
+type collector struct {
+	current uint
+	sets    []uint
+	limit   int
+}
+
+func (c *collector) Add(v int32) { c.current += 1 << v }
+
+func (c *collector) Remove(v int32) { c.current -= 1 << v }
+
+func (c *collector) Visit() bool {
+	c.sets = append(c.sets, c.current)
+	return len(c.sets) != c.limit
+}
+
+func TestNewSortsTheEdgesAndDropsRepeats(t *testing.T) {
+	p := New(4, []Edge{{0, 3}, {2, 3}}, []Edge{{1, 3}, {0, 3}})
+	if got := p.Before(3); !slices.Equal(got, []int32{2, 1, 0}) {
+		t.Errorf("element 3 follows %v", got)
 	}
 }
 
-type collector struct {
-	set  uint
-	sets []uint
+func TestCloseGivesTheSmallestClosedSuperset(t *testing.T) {
+	eachRandomOrder(func(rng *rand.Rand, p *Poset, closed []uint) {
+		members := make([]bool, p.Len())
+		for v := range members {
+			members[v] = rng.IntN(4) == 0
+		}
+		given := mask(members)
+		first := slices.IndexFunc(closed, func(set uint) bool { return set&given == given })
+		p.Close(members)
+		if mask(members) != closed[first] {
+			t.Fatalf("closed %b to %b, want %b", given, mask(members), closed[first])
+		}
+	})
 }
 
-func (c *collector) Add(v int32)    { c.set += 1 << v }
-func (c *collector) Remove(v int32) { c.set -= 1 << v }
-func (c *collector) Visit() bool    { c.sets = append(c.sets, c.set); return true }
+func TestTraverseKeepsItsOrderAndStopsWhenTold(t *testing.T) {
+	want := []uint{0b000, 0b001, 0b011, 0b111, 0b101}
+	for limit := 1; limit <= len(want); limit++ {
+		c := collector{limit: limit}
+		fork().Traverse(&c)
+		if !slices.Equal(c.sets, want[:limit]) {
+			t.Errorf("visited %b, want %b", c.sets, want[:limit])
+		}
+	}
+}
 
 func TestReducedOrderHasTheSameClosedSets(t *testing.T) {
 	eachRandomOrder(func(_ *rand.Rand, p *Poset, closed []uint) {
-		reduced, _ := p.Reduce(t.Context())
+		reduced, err := p.Reduce(t.Context())
+		if err != nil {
+			t.Fatal(err)
+		}
 		var c collector
 		reduced.Traverse(&c)
-		if slices.Sort(c.sets); !slices.Equal(c.sets, closed) {
+		slices.Sort(c.sets)
+		if !slices.Equal(c.sets, closed) {
 			t.Fatalf("visited %b, want %b", c.sets, closed)
-		}
-		if count, _ := p.Count(t.Context()); count.Int64() != int64(len(closed)) {
-			t.Fatalf("counted %v of %d", count, len(closed))
 		}
 	})
 }
 
-func TestLongChainWithShortcuts(t *testing.T) {
+func TestReduceDropsShortcutsAcrossBlocks(t *testing.T) {
 	const n = 3 * reduceBlock
 	var edges []Edge
 	for v := int32(1); v < n; v++ {
-		edges = append(edges, Edge{v - 1, v}, Edge{v / 2, v})
+		edges = append(edges, Edge{Before: v - 1, After: v}, Edge{Before: v / 2, After: v})
 	}
-	reduced, _ := New(n, edges).Reduce(t.Context())
-	shares, _ := reduced.Shares(t.Context())
+	reduced, err := New(n, edges).Reduce(t.Context())
+	if err != nil {
+		t.Fatal(err)
+	}
 	for v := int32(1); v < n; v++ {
-		if !slices.Equal(reduced.Before(v), []int32{v - 1}) || shares[v].Cmp(big.NewRat(int64(n-v), n+1)) != 0 {
-			t.Fatalf("element %d follows %v and is in %v of the sets", v, reduced.Before(v), shares[v])
+		if !slices.Equal(reduced.Before(v), []int32{v - 1}) {
+			t.Fatalf("element %d follows %v", v, reduced.Before(v))
 		}
+	}
+}
+
+func TestReduceStopsWithItsContext(t *testing.T) {
+	if _, err := fork().Reduce(cancelled(t)); !errors.Is(err, context.Canceled) {
+		t.Errorf("got error %v", err)
 	}
 }
