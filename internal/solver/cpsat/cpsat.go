@@ -1,134 +1,117 @@
 // Package cpsat binds the C API of CP-SAT, the solver in OR-Tools. The library
 // is loaded at run time, and spoken to in protocol buffers.
+//
+// Only a few fields of three messages are needed, so the package writes and
+// reads the wire format itself rather than carry generated code.
 package cpsat
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"math"
-	"slices"
 	"unsafe"
 
 	"github.com/ebitengine/purego"
 	"google.golang.org/protobuf/encoding/protowire"
+
+	"github.com/csm-toolkit/csm/internal/failure"
 )
 
 // A Library is a loaded CP-SAT. Goroutines may share it.
 type Library struct {
+	// An environment belongs to one solve, and is how another thread stops it.
 	newEnv     func() uintptr
 	destroyEnv func(env uintptr)
 	stop       func(env uintptr)
-	solve      func(env uintptr, model []byte, modelSize int32, params []byte, paramsSize int32, reply **byte, replySize *int32)
-	free       func(reply *byte)
+
+	// solve allocates the reply, which the caller must pass to free.
+	solve func(
+		env uintptr,
+		model []byte, modelSize int32,
+		params []byte, paramsSize int32,
+		reply **byte, replySize *int32,
+	)
+	free func(reply *byte)
 }
 
 // Bind finds the functions through lookup, which returns the address of a
 // symbol. It needs the C library's "free" too.
 func Bind(lookup func(symbol string) (uintptr, error)) (*Library, error) {
 	l := &Library{}
-	for _, f := range []struct {
+	bindings := []struct {
 		function any
 		symbol   string
 	}{
-		{&l.newEnv, "SolveCpNewEnv"}, {&l.destroyEnv, "SolveCpDestroyEnv"}, {&l.stop, "SolveCpStopSearch"},
-		{&l.solve, "SolveCpInterruptible"}, {&l.free, "free"},
-	} {
-		address, err := lookup(f.symbol)
+		{&l.newEnv, "SolveCpNewEnv"},
+		{&l.destroyEnv, "SolveCpDestroyEnv"},
+		{&l.stop, "SolveCpStopSearch"},
+		{&l.solve, "SolveCpInterruptible"},
+		{&l.free, "free"},
+	}
+	for _, b := range bindings {
+		address, err := lookup(b.symbol)
 		if err != nil {
-			return nil, fmt.Errorf("it is not OR-Tools 9.15: %s is missing", f.symbol)
+			return nil, fmt.Errorf("it is not OR-Tools 9.15: %s is missing", b.symbol)
 		}
-		purego.RegisterFunc(f.function, address)
+		purego.RegisterFunc(b.function, address)
 	}
 	return l, nil
 }
 
-// A Status is the outcome of a solve, numbered as in cp_model.proto.
-type Status int
-
-// The outcomes.
-const (
-	Unknown Status = iota // stopped before any solution
-	invalid
-	Feasible // stopped with a solution
-	Infeasible
-	Optimal
-)
-
-// A Reply is what the solver found.
-type Reply struct {
-	Status Status
-	Values []int64 // by variable, if there is a solution
-	Bound  int64   // no solution has a greater objective; set if there is a solution
-}
-
-// parameters encodes the settings, by their field numbers in sat_parameters.proto.
-func parameters() (message []byte) {
-	for _, setting := range [][2]uint64{
-		{206, 1}, // num_workers: one gives repeatable answers
-		{135, 0}, // catch_sigint_signal: Ctrl-C belongs to the program
-		{90, 0},  // linearization_level: clauses gain nothing from an LP
-	} {
-		message = protowire.AppendVarint(protowire.AppendTag(message, protowire.Number(setting[0]), protowire.VarintType), setting[1])
-	}
-	// absolute_gap_limit: only a proof ends the search.
-	return protowire.AppendFixed64(protowire.AppendTag(message, 159, protowire.Fixed64Type), math.Float64bits(0))
-}
-
 // Solve solves m. Once ctx is done it stops, and the reply says how far it got.
+// A reply with a solution has a value for every variable of m.
 func (l *Library) Solve(ctx context.Context, m *Model) (Reply, error) {
 	if ctx.Err() != nil {
-		return Reply{}, nil //nolint:nilerr // stopping is an outcome, which Status gives
+		return Reply{Status: Unknown}, nil //nolint:nilerr // stopping is an outcome, which Status gives
 	}
-	model, params := slices.Concat(m.body, m.objective, m.hint), parameters()
-	if len(model) > math.MaxInt32 {
-		return Reply{}, errors.New("the model exceeds the 2 GiB that CP-SAT can take")
+	model := m.encode()
+	if len(model) > math.MaxInt32 { // the C API takes the size as an int
+		return Reply{}, failure.Limitf("the model exceeds the 2 GiB that CP-SAT can take")
 	}
-	env, stopped := l.newEnv(), make(chan struct{})
-	defer l.destroyEnv(env)
-	disarm := context.AfterFunc(ctx, func() {
-		l.stop(env)
-		close(stopped)
-	})
-	var reply *byte
-	var size int32
-	l.solve(env, model, int32(len(model)), params, int32(len(params)), &reply, &size)
-	if !disarm() {
-		<-stopped
-	}
-	defer l.free(reply)
-	return parseReply(unsafe.Slice(reply, size))
+
+	message, size := l.solveUntilDone(ctx, model)
+	defer l.free(message)
+	return parseReply(unsafe.Slice(message, size), m.variables)
 }
 
-// Field numbers of CpSolverResponse.
+// solveUntilDone calls the solver, and stops it from another goroutine if ctx
+// ends. The caller must free the reply.
+func (l *Library) solveUntilDone(ctx context.Context, model []byte) (reply *byte, size int32) {
+	env := l.newEnv()
+	defer l.destroyEnv(env)
+
+	stopReturned := make(chan struct{})
+	callOffStop := context.AfterFunc(ctx, func() {
+		l.stop(env)
+		close(stopReturned)
+	})
+	params := parameters()
+	l.solve(env, model, int32(len(model)), params, int32(len(params)), &reply, &size)
+
+	// A call of stop that has begun still uses the environment, so it must end before that is destroyed.
+	calledOff := callOffStop()
+	if !calledOff {
+		<-stopReturned
+	}
+	return reply, size
+}
+
+// Field numbers of SatParameters, in sat_parameters.proto.
 const (
-	replyStatus     = 1
-	replySolution   = 2
-	replyLowerBound = 29
+	paramLinearizationLevel = 90
+	paramCatchSigintSignal  = 135
+	paramAbsoluteGapLimit   = 159
+	paramNumWorkers         = 206
 )
 
-func parseReply(message []byte) (reply Reply, err error) {
-	for len(message) > 0 {
-		field, kind, size := protowire.ConsumeField(message)
-		if size < 0 {
-			return Reply{}, fmt.Errorf("CP-SAT's reply is malformed: %w", protowire.ParseError(size))
-		}
-		value := message[protowire.SizeTag(field):size]
-		number, _ := protowire.ConsumeVarint(value)
-		switch message = message[size:]; {
-		case field == replyStatus:
-			reply.Status = Status(number)
-		case field == replyLowerBound:
-			reply.Bound = -int64(number)
-		case field == replySolution && kind == protowire.BytesType:
-			packed, _ := protowire.ConsumeBytes(value)
-			for v, n := protowire.ConsumeVarint(packed); n > 0; v, n = protowire.ConsumeVarint(packed) {
-				reply.Values, packed = append(reply.Values, int64(v)), packed[n:]
-			}
-		}
-	}
-	if reply.Status == invalid {
-		return Reply{}, errors.New("CP-SAT refused the model")
-	}
-	return reply, nil
+// parameters encodes the settings of every solve.
+func parameters() []byte {
+	// One worker gives repeatable answers.
+	message := appendVarint(nil, paramNumWorkers, 1)
+	// Ctrl-C belongs to the program, which stops the solver through the context.
+	message = appendVarint(message, paramCatchSigintSignal, protowire.EncodeBool(false))
+	// Our models are mostly clauses, which gain nothing from an LP.
+	message = appendVarint(message, paramLinearizationLevel, 0)
+	// Only a proof ends the search.
+	return appendDouble(message, paramAbsoluteGapLimit, 0)
 }
