@@ -1,6 +1,28 @@
 package crossing
 
+// This file finds a blocking group at one institute without a solver. The
+// method is not in the paper.
+//
+// Call a pair waiting if it is willing but not held. If a waiting pair beats a
+// held one of its own kind, swapping the two blocks. Otherwise each kind's
+// held pairs are its best willing ones. If any set blocks, so does the one that
+// takes equally many from the front of each kind. So two steps are enough: to
+// admit a kind's best waiting pair, and to dismiss its worst held one.
+//
+// The search starts from each possible best newcomer. It finds one fault of the
+// exchange, and tries every step that could mend that fault. Exchanges with
+// fewer newcomers come first, as they make the stronger clauses for Solve.
+//
+// For example, an institute with two seats lists a, b, c and d, and may hold at
+// most one from each of {a,b}, {a,d} and {b,c}. It holds b and d, and no single
+// swap improves on that. Admitting a overfills two classes, so b and d are
+// dismissed. That leaves the seat of d empty, so c is admitted, and {a,c} blocks.
+//
+// With K kinds, an exchange of s pairs leads to at most K others, in O(Ks)
+// steps. There can be O(K^s) such exchanges, so the search has a budget.
+
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"slices"
@@ -8,32 +30,33 @@ import (
 	"github.com/csm-toolkit/csm/market"
 )
 
-// An exchange lets some pairs enter an institute and others leave. Both are in the order of the list.
-type exchange struct {
-	enter, leave []market.Pair
-}
+// pollEvery is how many exchanges are tried between looks at the context: a few milliseconds' worth.
+const pollEvery = 1024
 
-// An exchangeSearch finds a blocking group at one institute without a solver.
-//
-// If any group blocks, so does one that takes the best of each kind. So it is
-// enough to admit a kind's best waiting member, or to dismiss its worst held
-// one. The search starts from each possible best newcomer, finds the first
-// thing wrong with the exchange, and tries every such step that could mend it.
-// Exchanges with fewer newcomers come first, as they make the stronger clauses.
+// An exchangeSearch looks for a blocking exchange at one institute.
 type exchangeSearch struct {
-	*roll
-	situation
-	holding, waiting [][]market.Pair // by kind, in the order of the list
-	queues           [2][]exchange   // those with the fewest newcomers, and those with one more
-	seen             map[string]struct{}
+	inst      *institute
+	situation situation
+	held      [][]market.Pair // by kind, in the order of the list
+	waiting   [][]market.Pair // by kind, in the order of the list
+
+	current []exchange          // a queue of those with the fewest newcomers
+	next    []exchange          // a queue of those with one newcomer more
+	seen    map[string]struct{} // all that a step has led to, written out
 }
 
-func newExchangeSearch(r *roll, s situation) *exchangeSearch {
-	e := &exchangeSearch{roll: r, situation: s, seen: map[string]struct{}{}}
-	e.holding, e.waiting = make([][]market.Pair, len(r.kinds)), make([][]market.Pair, len(r.kinds))
-	for place, p := range r.list() {
-		if k := r.kindOf[place]; s.held[p] {
-			e.holding[k] = append(e.holding[k], p)
+func newExchangeSearch(inst *institute, s situation) *exchangeSearch {
+	e := &exchangeSearch{
+		inst:      inst,
+		situation: s,
+		held:      make([][]market.Pair, len(inst.kinds)),
+		waiting:   make([][]market.Pair, len(inst.kinds)),
+		seen:      map[string]struct{}{},
+	}
+	for position, p := range inst.list() {
+		k := inst.kindAt[position]
+		if s.held[p] {
+			e.held[k] = append(e.held[k], p)
 		} else if s.willing[p] {
 			e.waiting[k] = append(e.waiting[k], p)
 		}
@@ -41,96 +64,132 @@ func newExchangeSearch(r *roll, s situation) *exchangeSearch {
 	return e
 }
 
-func (e *exchangeSearch) better(p, q market.Pair) bool {
-	return e.m.InstituteRank(p) < e.m.InstituteRank(q)
-}
-
-// run returns a blocking exchange, or nil. It is undecided if that takes more than budget exchanges, or ctx ends.
+// run returns a blocking exchange, or nil if there is none. It is undecided if
+// that would take more than budget exchanges, or if ctx ends.
 func (e *exchangeSearch) run(ctx context.Context, budget int) (found *exchange, decided bool) {
-	for k, waiting := range e.waiting {
-		if len(waiting) == 0 {
-			continue
-		}
-		if held := e.holding[k]; len(held) > 0 && e.better(waiting[0], held[len(held)-1]) {
-			return &exchange{waiting[:1], held[len(held)-1:]}, true
-		}
-		e.queues[0] = append(e.queues[0], exchange{enter: waiting[:1]})
+	if swap := e.swapWithinKind(); swap != nil {
+		return swap, true
 	}
-	for ; len(e.queues[0]) > 0; e.queues[0], e.queues[1] = e.queues[1], nil {
-		for next := 0; next < len(e.queues[0]); next++ {
-			if len(e.seen) >= budget || next%1024 == 1023 && ctx.Err() != nil {
+	for _, waiting := range e.waiting {
+		if len(waiting) > 0 {
+			e.current = append(e.current, exchange{enter: waiting[:1]})
+		}
+	}
+
+	for len(e.current) > 0 {
+		// The queue grows during this loop, as a dismissal adds no newcomer.
+		for k := 0; k < len(e.current); k++ {
+			timeToPoll := (k+1)%pollEvery == 0
+			if len(e.seen) >= budget || (timeToPoll && ctx.Err() != nil) {
 				return nil, false
 			}
-			if x := e.queues[0][next]; e.mend(x) {
+			x := e.current[k]
+			faulty := e.mendFirstFault(x)
+			if !faulty {
 				return &x, true
 			}
 		}
+		e.current = e.next
+		e.next = nil
 	}
 	return nil, true
 }
 
-// mend reports whether x blocks. If not, it queues the steps that address its first fault.
-func (e *exchangeSearch) mend(x exchange) (blocks bool) {
-	changes := e.changes(x.enter, x.leave)
-	// Later classes tend to be smaller, and leave fewer kinds to try.
-	for _, c := range slices.Backward(changes) {
-		if e.counts[c.class]+c.by > e.m.Max(c.class) {
-			e.dismiss(x, c.class)
-			return false
+// swapWithinKind returns the swap of a held pair for a better waiting one of
+// the same kind, or nil. Such a swap changes no head count, so it always blocks.
+func (e *exchangeSearch) swapWithinKind() *exchange {
+	for k, waiting := range e.waiting {
+		held := e.held[k]
+		if len(waiting) == 0 || len(held) == 0 {
+			continue
+		}
+		worst := len(held) - 1
+		if e.inst.prefers(waiting[0], held[worst]) {
+			return &exchange{enter: waiting[:1], leave: held[worst:]}
 		}
 	}
-	for seat, leaver := range x.leave {
-		if seat == len(x.enter) || e.better(leaver, x.enter[seat]) {
-			e.admit(x, e.root, e.m.InstituteRank(leaver))
-			return false
-		}
-	}
-	for _, c := range changes {
-		if e.counts[c.class]+c.by < e.m.Min(c.class) {
-			e.admit(x, c.class, len(e.list())+1)
-			return false
-		}
-	}
-	return true
+	return nil
 }
 
-func (e *exchangeSearch) countKind(pairs []market.Pair, k int) (count int) {
+// mendFirstFault queues the steps that address the first fault of x. It reports
+// whether there was a fault; an exchange without one blocks.
+func (e *exchangeSearch) mendFirstFault(x exchange) (faulty bool) {
+	m := e.inst.m
+	changes := e.inst.changes(x)
+	if class, found := e.situation.overfilled(m, changes); found {
+		e.queueDismissals(x, class)
+		return true
+	}
+	if leaver, found := e.inst.unreplacedLeaver(x); found {
+		rankToBeat := m.InstituteRank(leaver)
+		e.queueAdmissions(x, e.inst.root, rankToBeat-1)
+		return true
+	}
+	if class, found := e.situation.underfilled(m, changes); found {
+		e.queueAdmissions(x, class, len(e.inst.list()))
+		return true
+	}
+	return false
+}
+
+// queueDismissals queues x with each possible further leaver from class c.
+func (e *exchangeSearch) queueDismissals(x exchange, c market.Class) {
+	for k, held := range e.held {
+		staying := len(held) - e.countOfKind(x.leave, k)
+		// A kind never needs both to gain and to lose.
+		if staying == 0 || !e.inst.kinds[k].in(c) || e.countOfKind(x.enter, k) > 0 {
+			continue
+		}
+		// Nobody could replace a leaver who beats the best newcomer.
+		leaver := held[staying-1]
+		if e.inst.prefers(x.enter[0], leaver) {
+			larger := exchange{enter: x.enter, leave: e.inserted(x.leave, leaver)}
+			e.current = e.appendIfNew(e.current, larger)
+		}
+	}
+}
+
+// queueAdmissions queues x with each possible further newcomer from class c whose rank is at most worstRank.
+func (e *exchangeSearch) queueAdmissions(x exchange, c market.Class, worstRank int) {
+	for k, waiting := range e.waiting {
+		admitted := e.countOfKind(x.enter, k)
+		if admitted == len(waiting) || !e.inst.kinds[k].in(c) || e.countOfKind(x.leave, k) > 0 {
+			continue
+		}
+		// An exchange with a better first newcomer is reached from that newcomer's own start.
+		newcomer := waiting[admitted]
+		if e.inst.prefers(x.enter[0], newcomer) && e.inst.m.InstituteRank(newcomer) <= worstRank {
+			larger := exchange{enter: e.inserted(x.enter, newcomer), leave: x.leave}
+			e.next = e.appendIfNew(e.next, larger)
+		}
+	}
+}
+
+func (e *exchangeSearch) countOfKind(pairs []market.Pair, k int) int {
+	count := 0
 	for _, p := range pairs {
-		if e.kindOf[e.m.InstituteRank(p)-1] == k {
+		if e.inst.kindOf(p) == k {
 			count++
 		}
 	}
 	return count
 }
 
-// dismiss queues x with one more leaver from class c.
-func (e *exchangeSearch) dismiss(x exchange, c market.Class) {
-	for k, held := range e.holding {
-		if n := len(held) - e.countKind(x.leave, k); n > 0 && e.kinds[k].in(c) && e.countKind(x.enter, k) == 0 && e.better(x.enter[0], held[n-1]) {
-			e.queue(0, exchange{x.enter, e.with(x.leave, held[n-1])})
-		}
-	}
+// inserted returns pairs with p added in the order of the list. Exchanges share
+// their slices, so the result is always a new one.
+func (e *exchangeSearch) inserted(pairs []market.Pair, p market.Pair) []market.Pair {
+	m := e.inst.m
+	byRank := func(p, q market.Pair) int { return cmp.Compare(m.InstituteRank(p), m.InstituteRank(q)) }
+	position, _ := slices.BinarySearchFunc(pairs, p, byRank)
+	return slices.Insert(slices.Clip(pairs), position, p)
 }
 
-// admit queues x with one more newcomer from class c, who ranks before the given rank.
-func (e *exchangeSearch) admit(x exchange, c market.Class, before int) {
-	for k, waiting := range e.waiting {
-		n := e.countKind(x.enter, k)
-		if n < len(waiting) && e.kinds[k].in(c) && e.countKind(x.leave, k) == 0 &&
-			e.better(x.enter[0], waiting[n]) && e.m.InstituteRank(waiting[n]) < before {
-			e.queue(1, exchange{e.with(x.enter, waiting[n]), x.leave})
-		}
-	}
-}
-
-func (e *exchangeSearch) with(pairs []market.Pair, p market.Pair) []market.Pair {
-	place, _ := slices.BinarySearchFunc(pairs, p, func(q, p market.Pair) int { return e.m.InstituteRank(q) - e.m.InstituteRank(p) })
-	return slices.Insert(slices.Clip(pairs), place, p)
-}
-
-func (e *exchangeSearch) queue(newcomers int, x exchange) {
+// appendIfNew appends x to queue, unless the same steps in another order have led to it before.
+func (e *exchangeSearch) appendIfNew(queue []exchange, x exchange) []exchange {
 	key := fmt.Sprint(x.enter, x.leave)
-	if _, seen := e.seen[key]; !seen {
-		e.seen[key], e.queues[newcomers] = struct{}{}, append(e.queues[newcomers], x)
+	if _, seen := e.seen[key]; seen {
+		return queue
 	}
+	e.seen[key] = struct{}{}
+	return append(queue, x)
 }

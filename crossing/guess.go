@@ -1,5 +1,16 @@
 package crossing
 
+// This file guesses a stable matching. The method is not in the paper.
+//
+// From the empty matching, each institute in turn takes its greedy set, and an
+// applicant who then has too many places gives up the worst. If a whole round
+// changes nothing, every institute holds its greedy set, so nothing blocks. But
+// the rounds may also go in a circle, and they ignore lower bounds. The guess
+// therefore counts only after the check.
+//
+// A round takes O(s) steps, where s is the total size of the classes, if
+// applicants want few places.
+
 import (
 	"context"
 	"encoding/binary"
@@ -12,43 +23,84 @@ import (
 // guessRounds ends a guess that neither settles nor repeats. Real markets settle within a few dozen.
 const guessRounds = 2000
 
-// guess lets each institute in turn take its greedy set, until a round brings
-// back a matching seen before. The result is often stable, but counts only after the check. It ignores lower bounds.
-func guess(ctx context.Context, m *market.Market, rolls []*roll) market.Matching {
-	places := make([][]market.Pair, m.NumApplicants()) // in rising order
-	willing := func(p market.Pair) bool {
-		held := places[m.Applicant(p)]
-		return len(held) < m.Capacity(m.Applicant(p)) || len(held) > 0 && p <= held[len(held)-1]
-	}
+// guess plays rounds until one brings back a matching seen before, and returns
+// the last matching. That is nil only if ctx ended before the first round.
+func guess(ctx context.Context, m *market.Market, institutes []*institute) market.Matching {
+	g := guesser{m: m, places: make([][]market.Pair, m.NumApplicants())}
+	seen := map[uint64]bool{}
 	var mu market.Matching
-	for seen := map[uint64]bool{}; len(seen) < guessRounds && ctx.Err() == nil; {
-		for _, r := range rolls {
-			set := r.greedy(willing)
-			for _, p := range r.list() {
-				a := m.Applicant(p)
-				k, holds := slices.BinarySearch(places[a], p)
-				wanted := len(set) > 0 && set[0] == p
-				if wanted {
-					set = set[1:]
-				}
-				if holds && !wanted {
-					places[a] = slices.Delete(places[a], k, k+1)
-				} else if wanted && !holds {
-					places[a] = slices.Insert(places[a], k, p)[:min(len(places[a])+1, m.Capacity(a))]
-				}
-			}
+	for round := 0; round < guessRounds && ctx.Err() == nil; round++ {
+		for _, inst := range institutes {
+			g.takeGreedySet(inst)
 		}
-		mu = append(market.Matching{}, slices.Concat(places...)...)
-		if seen[fingerprint(mu)] {
+		mu = g.matching()
+		key := fingerprint(mu)
+		if seen[key] {
 			break
 		}
-		seen[fingerprint(mu)] = true
+		seen[key] = true
 	}
 	return mu
 }
 
+type guesser struct {
+	m      *market.Market
+	places [][]market.Pair // by applicant, best first, which is in rising order
+}
+
+// willing reports whether p's applicant holds p, has room, or prefers p to a place held.
+func (g *guesser) willing(p market.Pair) bool {
+	a := g.m.Applicant(p)
+	places := g.places[a]
+	if len(places) < g.m.Capacity(a) {
+		return true
+	}
+	return len(places) > 0 && p <= places[len(places)-1]
+}
+
+// takeGreedySet makes inst hold its greedy set and nobody else.
+func (g *guesser) takeGreedySet(inst *institute) {
+	// The set is in the order of the list, so one pass goes through both.
+	wanted := inst.greedySet(g.willing)
+	for _, p := range inst.list() {
+		if len(wanted) > 0 && wanted[0] == p {
+			wanted = wanted[1:]
+			g.hold(p)
+		} else {
+			g.release(p)
+		}
+	}
+}
+
+// hold gives p to its applicant, who gives up the worst place if that is one too many.
+func (g *guesser) hold(p market.Pair) {
+	a := g.m.Applicant(p)
+	k, holds := slices.BinarySearch(g.places[a], p)
+	if holds {
+		return
+	}
+	places := slices.Insert(g.places[a], k, p)
+	kept := min(len(places), g.m.Capacity(a))
+	g.places[a] = places[:kept]
+}
+
+// release takes p from its applicant, if it is held.
+func (g *guesser) release(p market.Pair) {
+	a := g.m.Applicant(p)
+	k, holds := slices.BinarySearch(g.places[a], p)
+	if holds {
+		g.places[a] = slices.Delete(g.places[a], k, k+1)
+	}
+}
+
+// matching returns a copy of all places. It is never nil, which a Result takes to mean no matching.
+func (g *guesser) matching() market.Matching {
+	return append(market.Matching{}, slices.Concat(g.places...)...)
+}
+
+// fingerprint stands in for a matching, to save memory. A collision would only end the guess early.
 func fingerprint(mu market.Matching) uint64 {
 	hash := fnv.New64a()
-	_ = binary.Write(hash, binary.LittleEndian, mu) // a hash takes any bytes
+	_ = binary.Write(hash, binary.LittleEndian, mu) // writing integers to a hash cannot fail
 	return hash.Sum64()
 }

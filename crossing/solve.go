@@ -1,13 +1,23 @@
 package crossing
 
+// This file searches for a stable matching by adding clauses as they are
+// needed. The problem is NP-complete (the paper's Section 3), so the time is
+// exponential at worst.
+//
+// After a quick guess, CP-SAT solves the model of model.go, which admits every
+// stable matching and may admit others. Each answer goes to the checker. If it
+// is blocked, the blocking exchanges become clauses and the model is solved
+// again. The model never loses a stable matching, so its first stable optimum
+// is the best of them, each of the solver's bounds holds for them all, and if
+// it has no solution there is none.
+
 import (
-	"cmp"
 	"context"
-	"errors"
 	"math"
 	"math/big"
 	"slices"
 
+	"github.com/csm-toolkit/csm/internal/failure"
 	"github.com/csm-toolkit/csm/internal/maths/decimal"
 	"github.com/csm-toolkit/csm/internal/solver/cpsat"
 	"github.com/csm-toolkit/csm/internal/support"
@@ -28,140 +38,209 @@ type Result struct {
 
 // Solve finds a stable matching of greatest weight, or any stable matching if
 // weight is nil, or proves that there is none. In the second case a quick guess
-// comes first, which often makes the solver unnecessary.
+// often makes the solver unnecessary.
 //
 // If ctx ends first, Solve returns the result so far together with the context's
 // error. progress, if not nil, sees that result before each call of the solver.
-func Solve(ctx context.Context, m *market.Market, weight func(market.Pair) float64, progress func(Result)) (Result, error) {
+//
+// If an answer of the solver fails a check, the error matches csm.ErrCrossCheck.
+func Solve(
+	ctx context.Context, m *market.Market, weight func(market.Pair) float64, progress func(Result),
+) (Result, error) {
 	if err := support.Require(support.CrossingSearch, m); err != nil {
 		return Result{}, err
 	}
-	s := &search{checker: newChecker(m), weight: weight, progress: progress}
-	if weight != nil {
-		s.Bound = firstBound(m, weight)
-	}
-	first := guess(ctx, m, s.rolls)
-	if m.Breaches(first) == nil {
-		if _, err := s.offer(ctx, first); err != nil {
-			return s.Result, err
-		}
-	}
-	if s.Proved = s.Matching != nil && weight == nil; s.Proved {
-		return s.Result, nil
-	}
-	err := s.run(ctx, first)
-	return s.Result, err
+	s := newSearch(m, weight, progress)
+	err := s.run(ctx)
+	return s.result, err
 }
 
+// A search is the state of one call of Solve.
 type search struct {
-	*checker
-	Result
-	weight   func(market.Pair) float64
-	progress func(Result)
+	m        *market.Market
+	weight   func(market.Pair) float64 // nil if any stable matching will do
+	progress func(Result)              // may be nil
+	checker  *checker
+	result   Result
+
+	// These are made only if the guess does not settle the search.
+	model     *model
+	objective *objective // nil without weights
 }
 
-// firstBound lets every applicant take their heaviest pairs.
+func newSearch(m *market.Market, weight func(market.Pair) float64, progress func(Result)) *search {
+	s := &search{m: m, weight: weight, progress: progress, checker: newChecker(m)}
+	if weight != nil {
+		s.result.Bound = firstBound(m, weight)
+	}
+	return s
+}
+
+// firstBound returns the weight if every applicant could take their heaviest pairs, and none that weighs less than 0.
 func firstBound(m *market.Market, weight func(market.Pair) float64) *big.Rat {
 	var taken []float64
 	for a := range m.Applicants() {
 		var own []float64
-		for p, end := m.Choices(a); p < end; p++ {
+		first, end := m.Choices(a)
+		for p := first; p < end; p++ {
 			own = append(own, max(0, weight(p)))
 		}
 		slices.Sort(own)
-		taken = append(taken, own[max(0, len(own)-m.Capacity(a)):]...)
+		tooMany := max(0, len(own)-m.Capacity(a))
+		taken = append(taken, own[tooMany:]...)
 	}
 	return decimal.Sum(taken, func(w float64) float64 { return w })
 }
 
-// offer checks a feasible matching, keeps it if it is stable and the best so far, and returns the groups that block it.
-func (s *search) offer(ctx context.Context, mu market.Matching) ([]*market.Group, error) {
-	groups, err := s.blockingGroups(ctx, mu, math.MaxInt)
-	if err != nil || len(groups) > 0 {
-		return groups, err
+// run takes s.result as far as it can.
+func (s *search) run(ctx context.Context) error {
+	guessed := guess(ctx, s.m, s.checker.institutes)
+	if len(s.m.Breaches(guessed)) == 0 {
+		if _, err := s.consider(ctx, guessed); err != nil {
+			return err
+		}
 	}
-	if s.Matching == nil || s.weight != nil && decimal.Sum(mu, s.weight).Cmp(decimal.Sum(s.Matching, s.weight)) > 0 {
-		s.Matching = mu
+	if s.result.Matching != nil && s.weight == nil {
+		s.result.Proved = true
+		return nil
 	}
-	return nil, nil
-}
 
-func (s *search) run(ctx context.Context, hint market.Matching) error {
-	o, err := newModel(ctx, s.m, s.rolls)
+	if err := s.buildModel(ctx, guessed); err != nil {
+		return err
+	}
+	last, err := s.solveAllDigits(ctx)
 	if err != nil {
 		return err
 	}
-	o.hint(hint)
-	var goal *objective
-	if s.weight != nil {
-		goal = newObjective(o, s.weight)
+	if err := s.conclude(last); err != nil {
+		return err
 	}
-	for {
-		reply, err := s.solveStably(ctx, o, goal)
-		if err != nil {
-			return err
-		}
-		if reply.Status == cpsat.Infeasible || goal == nil || !goal.descend(o, reply.Bound) {
-			return s.conclude(reply)
-		}
-	}
-}
-
-// solveStably solves the model, and adds clauses, until its optimum is stable or it has no solution.
-func (s *search) solveStably(ctx context.Context, o *model, goal *objective) (cpsat.Reply, error) {
-	library, err := s.load()
-	for err == nil {
-		if s.progress != nil {
-			s.progress(s.Result)
-		}
-		var reply cpsat.Reply
-		var groups []*market.Group
-		s.Rounds++
-		if reply, err = library.Solve(ctx, &o.Model); err != nil || reply.Status == cpsat.Infeasible {
-			return reply, err
-		}
-		if groups, err = s.digest(ctx, o, goal, reply); err == nil && len(groups) == 0 {
-			return reply, nil
-		}
-		for _, group := range groups {
-			o.exclude(group)
-		}
-		s.Exchanges += len(groups)
-	}
-	return cpsat.Reply{}, err
-}
-
-// digest takes the bound and the matching from a reply, and returns the groups that block it.
-func (s *search) digest(ctx context.Context, o *model, goal *objective, reply cpsat.Reply) ([]*market.Group, error) {
-	if reply.Status == cpsat.Unknown {
-		return nil, stopped(ctx)
-	}
-	if goal != nil && goal.bound(reply.Bound).Cmp(s.Bound) < 0 {
-		s.Bound = goal.bound(reply.Bound)
-	}
-	mu := o.matching(reply)
-	if s.m.Breaches(mu) != nil {
-		return nil, errors.New("CP-SAT returned a matching that breaks a quota")
-	}
-	groups, err := s.offer(ctx, mu)
-	if err == nil && reply.Status != cpsat.Optimal {
-		err = stopped(ctx)
-	}
-	return groups, err
-}
-
-// conclude holds the solver's last word against what was checked.
-func (s *search) conclude(last cpsat.Reply) error {
-	if last.Status == cpsat.Infeasible && s.Matching != nil {
-		return errors.New("CP-SAT found no stable matching, yet one is known")
-	}
-	if s.Matching != nil && s.weight != nil && decimal.Sum(s.Matching, s.weight).Cmp(s.Bound) != 0 {
-		return errors.New("the optimum of CP-SAT differs from the weight of its matching")
-	}
-	s.Proved = true
+	s.result.Proved = true
 	return nil
 }
 
-func stopped(ctx context.Context) error {
-	return cmp.Or(ctx.Err(), errors.New("CP-SAT stopped without an answer"))
+// consider checks a feasible matching, and returns its blocking groups. If
+// there are none and it is the best so far, it becomes the result's matching.
+func (s *search) consider(ctx context.Context, mu market.Matching) ([]*market.Group, error) {
+	// Each blocking group gives a clause, so we want all that come cheaply.
+	groups, err := s.checker.blockingGroups(ctx, mu, math.MaxInt)
+	if err != nil {
+		return nil, err
+	}
+	if len(groups) == 0 && s.beatsBest(mu) {
+		s.result.Matching = mu
+	}
+	return groups, nil
+}
+
+func (s *search) beatsBest(mu market.Matching) bool {
+	if s.result.Matching == nil {
+		return true
+	}
+	if s.weight == nil {
+		return false
+	}
+	best := decimal.Sum(s.result.Matching, s.weight)
+	return decimal.Sum(mu, s.weight).Cmp(best) > 0
+}
+
+func (s *search) buildModel(ctx context.Context, hint market.Matching) error {
+	md, err := newModel(ctx, s.m, s.checker.institutes)
+	if err != nil {
+		return err
+	}
+	md.hint(hint)
+	s.model = md
+	if s.weight != nil {
+		s.objective = newObjective(md, s.weight)
+	}
+	return nil
+}
+
+// solveAllDigits finds a stable optimum for each digit of the weights in turn, and returns the last reply.
+func (s *search) solveAllDigits(ctx context.Context) (cpsat.Reply, error) {
+	for {
+		reply, err := s.solveUntilStable(ctx)
+		if err != nil {
+			return cpsat.Reply{}, err
+		}
+		if reply.Status == cpsat.Infeasible || s.objective == nil || s.objective.atLastDigit() {
+			return reply, nil
+		}
+		s.objective.nextDigit(reply.Bound)
+	}
+}
+
+// solveUntilStable solves the model, and adds clauses, until its optimum is stable or it has no solution.
+func (s *search) solveUntilStable(ctx context.Context) (cpsat.Reply, error) {
+	solver, err := s.checker.solver.load()
+	if err != nil {
+		return cpsat.Reply{}, err
+	}
+	for {
+		if s.progress != nil {
+			s.progress(s.result)
+		}
+		s.result.Rounds++
+		reply, err := solver.Solve(ctx, &s.model.sat)
+		if err != nil {
+			return cpsat.Reply{}, err
+		}
+		if reply.Status == cpsat.Infeasible {
+			return reply, nil
+		}
+		if reply.Status == cpsat.Unknown {
+			return cpsat.Reply{}, whyStopped(ctx)
+		}
+
+		// Even a solve that was stopped may have improved the matching or the bound.
+		groups, err := s.digest(ctx, reply)
+		if err != nil {
+			return cpsat.Reply{}, err
+		}
+		for _, group := range groups {
+			s.model.excludeBlockingGroup(group)
+		}
+		s.result.Exchanges += len(groups)
+
+		if reply.Status != cpsat.Optimal {
+			return cpsat.Reply{}, whyStopped(ctx)
+		}
+		if len(groups) == 0 {
+			return reply, nil
+		}
+	}
+}
+
+// digest takes the bound and the matching from a reply that has a solution, and
+// returns the matching's blocking groups.
+func (s *search) digest(ctx context.Context, reply cpsat.Reply) ([]*market.Group, error) {
+	// The checker takes feasibility for granted, so that is checked here.
+	mu := s.model.matching(reply)
+	if len(s.m.Breaches(mu)) > 0 {
+		return nil, failure.Checkf("CP-SAT returned a matching that breaks a quota")
+	}
+	if s.objective != nil {
+		bound := s.objective.weightBound(reply.Bound)
+		if bound.Cmp(s.result.Bound) < 0 {
+			s.result.Bound = bound
+		}
+	}
+	return s.consider(ctx, mu)
+}
+
+// conclude holds the solver's last reply against the best matching that passed
+// the check. It returns an error if the two cannot both be right.
+func (s *search) conclude(last cpsat.Reply) error {
+	best := s.result.Matching
+	if best == nil {
+		return nil
+	}
+	if last.Status == cpsat.Infeasible {
+		return failure.Checkf("CP-SAT found no stable matching, yet one is known")
+	}
+	if s.weight != nil && decimal.Sum(best, s.weight).Cmp(s.result.Bound) != 0 {
+		return failure.Checkf("the optimum of CP-SAT differs from the weight of its matching")
+	}
+	return nil
 }

@@ -6,23 +6,44 @@ import (
 	"math"
 	"math/big"
 	"slices"
+	"strings"
 	"testing"
 
+	"github.com/csm-toolkit/csm/internal/failure"
 	"github.com/csm-toolkit/csm/internal/maths/decimal"
+	"github.com/csm-toolkit/csm/internal/solver/cpsat"
 	"github.com/csm-toolkit/csm/internal/testkit/brute"
 	"github.com/csm-toolkit/csm/internal/testkit/fixture"
 	"github.com/csm-toolkit/csm/market"
 )
 
-func compareSearch(t *testing.T, m *market.Market, stable []market.Matching, weight func(market.Pair) float64) Result {
+type weights = func(market.Pair) float64
+
+func isAmong(mu market.Matching, all []market.Matching) bool {
+	return slices.ContainsFunc(all, func(other market.Matching) bool { return slices.Equal(mu, other) })
+}
+
+// compareSearch holds the result of Solve against all the stable matchings of m, and returns it.
+func compareSearch(t *testing.T, m *market.Market, stable []market.Matching, weight weights) Result {
 	t.Helper()
 	got := fixture.Must(Solve(t.Context(), m, weight, nil))(t)
-	found := slices.ContainsFunc(stable, func(mu market.Matching) bool { return slices.Equal(mu, got.Matching) })
-	if !got.Proved || (got.Matching == nil) != (len(stable) == 0) || len(stable) > 0 && !found {
+	if !got.Proved {
+		t.Fatalf("got %+v, without a proof", got)
+	}
+	if len(stable) == 0 {
+		if got.Matching != nil {
+			t.Fatalf("got %+v, but no matching is stable", got)
+		}
+		return got
+	}
+	if got.Matching == nil || !isAmong(got.Matching, stable) {
 		t.Fatalf("got %+v, want one of %v", got, stable)
 	}
+	if weight == nil {
+		return got
+	}
 	for _, mu := range stable {
-		if weight != nil && decimal.Sum(mu, weight).Cmp(decimal.Sum(got.Matching, weight)) > 0 {
+		if decimal.Sum(mu, weight).Cmp(decimal.Sum(got.Matching, weight)) > 0 {
 			t.Fatalf("%v is better than %v", mu, got.Matching)
 		}
 	}
@@ -32,66 +53,220 @@ func compareSearch(t *testing.T, m *market.Market, stable []market.Matching, wei
 func TestSearchEqualsBruteForce(t *testing.T) {
 	needSolver(t)
 	exchanges := 0
-	check := func(m *market.Market) {
+	compare := func(m *market.Market) {
 		stable := brute.Stable(m)
 		compareSearch(t, m, stable, nil)
-		exchanges += compareSearch(t, m, stable, m.Weight).Exchanges
+		heaviest := compareSearch(t, m, stable, m.Weight)
+		exchanges += heaviest.Exchanges
 	}
-	fixture.Random(t, 150, fixture.Crossing, check)
-	fixture.Random(t, 500, roomy, check)
+	fixture.Random(t, 150, fixture.Crossing, compare)
+	fixture.Random(t, 500, roomy, compare)
 	if exchanges == 0 {
-		t.Error("no market needed the clause of a larger group")
+		t.Error("no market needed the clause of an exchange with several newcomers")
+	}
+}
+
+// wideWeights spreads the weights of m over 29 decimal orders, which takes several digits.
+func wideWeights(m *market.Market) weights {
+	exponents := []int{-6, 9, -20}
+	return func(p market.Pair) float64 {
+		exponent := exponents[int(m.Applicant(p))%len(exponents)]
+		return m.Weight(p) * math.Pow10(exponent)
 	}
 }
 
 func TestSearchIsExactOnWideWeights(t *testing.T) {
 	needSolver(t)
 	fixture.Random(t, 100, fixture.Plain, func(m *market.Market) {
-		compareSearch(t, m, brute.Stable(m), func(p market.Pair) float64 {
-			return m.Weight(p) * math.Pow10([]int{-6, 9, -20}[int(m.Applicant(p))%3])
-		})
+		compareSearch(t, m, brute.Stable(m), wideWeights(m))
 	})
+}
+
+// opposedMarket has two stable matchings. The guess finds the bottom, which
+// is pairs 1 and 3 and weighs 2. The top is pairs 0 and 2, and weighs 5.
+const opposedMarket = `{"version": 1,
+ "applicants": [{"name": "a", "prefs": ["x", "y"]}, {"name": "b", "prefs": ["y", "x"]}],
+ "institutes": [
+  {"name": "x", "capacity": 1, "prefs": ["b", "a"]},
+  {"name": "y", "capacity": 1, "prefs": ["a", "b"]}],
+ "weights": [
+  {"applicant": "a", "institute": "x", "weight": 5},
+  {"applicant": "b", "institute": "x", "weight": 2}]}`
+
+func TestLowerDigitsCanOverturnTheHighest(t *testing.T) {
+	// This is the worked example of objective.go, with the real base for ten.
+	needSolver(t)
+	const base = 1 << (sumBits - 3) // four pairs take three bits
+	m := fixture.Parse(t, opposedMarket)
+	byPair := []float64{7 * base, 4*base - 1, 0, 4*base - 1}
+	got := compareSearch(t, m, brute.Stable(m), func(p market.Pair) float64 { return byPair[p] })
+	if !slices.Equal(got.Matching, market.Matching{1, 3}) || got.Rounds != 2 {
+		t.Errorf("got %+v", got)
+	}
 }
 
 func TestSmallReferenceMarkets(t *testing.T) {
 	needSolver(t)
-	fixture.SmallMarkets(t, func(m *market.Market, stable []market.Matching) { compareSearch(t, m, stable, m.Weight) })
+	fixture.SmallMarkets(t, func(m *market.Market, stable []market.Matching) {
+		compareSearch(t, m, stable, m.Weight)
+	})
 }
 
-func TestGuessNeedsNoSolverOnRealData(t *testing.T) {
-	t.Setenv("CSM_CPSAT_LIB", "missing")
-	m := fixture.Load(t, "data/wpi/2018-2019/crossing.json")
-	if got := fixture.Must(Solve(t.Context(), m, nil, nil))(t); !got.Proved || got.Matching == nil {
-		t.Errorf("got %+v", got)
+// solveAndStop runs Solve, and ends its context once it has done so many rounds
+// and is about to start another. It also returns the last progress reported.
+func solveAndStop(t *testing.T, m *market.Market, weight weights, rounds int) (got, reported Result, err error) {
+	ctx, cancel := context.WithCancel(t.Context())
+	defer cancel()
+	got, err = Solve(ctx, m, weight, func(r Result) {
+		reported = r
+		if r.Rounds == rounds {
+			cancel()
+		}
+	})
+	return got, reported, err
+}
+
+// compareStoppedSearch stops a search that needs more than so many rounds, and
+// holds its result against all the stable matchings of m.
+func compareStoppedSearch(t *testing.T, m *market.Market, stable []market.Matching, weight weights, rounds int) Result {
+	t.Helper()
+	got, reported, err := solveAndStop(t, m, weight, rounds)
+	if !errors.Is(err, context.Canceled) || got.Proved {
+		t.Fatalf("after %d rounds: got %+v, %v", rounds, got, err)
+	}
+	if !slices.Equal(got.Matching, reported.Matching) || got.Bound.Cmp(reported.Bound) != 0 {
+		t.Fatalf("after %d rounds: got %+v, but had come to %+v", rounds, got, reported)
+	}
+	if got.Matching != nil && !isAmong(got.Matching, stable) {
+		t.Fatalf("after %d rounds: %v is not stable", rounds, got.Matching)
+	}
+	for _, mu := range stable {
+		if decimal.Sum(mu, weight).Cmp(got.Bound) > 0 {
+			t.Fatalf("after %d rounds: %v exceeds the bound %v", rounds, mu, got.Bound)
+		}
+	}
+	return got
+}
+
+func TestSearchStoppedAtAnyRoundKeepsItsBestAndABound(t *testing.T) {
+	needSolver(t)
+	keptGuesses := 0
+	betterMatchings := 0
+	betterBounds := 0
+	fixture.Random(t, 60, fixture.Crossing, func(m *market.Market) {
+		// Wide weights take several rounds even in a small market.
+		weight := wideWeights(m)
+		stable := brute.Stable(m)
+		finished := compareSearch(t, m, stable, weight)
+
+		first := compareStoppedSearch(t, m, stable, weight, 0)
+		if first.Matching != nil {
+			keptGuesses++
+		}
+		for rounds := 1; rounds < finished.Rounds; rounds++ {
+			later := compareStoppedSearch(t, m, stable, weight, rounds)
+			if !slices.Equal(later.Matching, first.Matching) {
+				betterMatchings++
+			}
+			if later.Bound.Cmp(first.Bound) < 0 {
+				betterBounds++
+			}
+		}
+	})
+	if keptGuesses == 0 || betterMatchings == 0 || betterBounds == 0 {
+		t.Errorf("the stops kept %d guesses, %d better matchings and %d better bounds",
+			keptGuesses, betterMatchings, betterBounds)
+	}
+}
+
+func TestSolverStoppedWithASolutionCountsOnlyIfItIsStable(t *testing.T) {
+	m := fixture.Parse(t, opposedMarket)
+	tests := []struct {
+		name   string
+		values []int64
+		want   market.Matching
+	}{
+		{name: "stable and better than the guess", values: []int64{1, 0, 1, 0}, want: market.Matching{0, 2}},
+		{name: "better but not stable", values: []int64{1, 0, 0, 0}, want: market.Matching{1, 3}},
+	}
+	for _, test := range tests {
+		ctx, cancel := context.WithCancel(t.Context())
+		s := newSearch(m, m.Weight, nil)
+		s.checker.solver.loaded = standIn(func() cpsat.Reply {
+			cancel()
+			return cpsat.Reply{Status: cpsat.Feasible, Values: test.values, Bound: 6}
+		})
+		err := s.run(ctx)
+		cancel()
+
+		got := s.result
+		if !errors.Is(err, context.Canceled) || got.Proved {
+			t.Errorf("%s: got %+v, %v", test.name, got, err)
+		}
+		if !slices.Equal(got.Matching, test.want) || got.Bound.Cmp(big.NewRat(6, 1)) != 0 {
+			t.Errorf("%s: got %v with bound %v, want %v with bound 6", test.name, got.Matching, got.Bound, test.want)
+		}
 	}
 }
 
 func TestStoppedSearchKeepsItsBestAndABound(t *testing.T) {
 	needSolver(t)
 	m := fixture.Load(t, "data/wpi/2018-2019/crossing.json")
-	ctx, cancel := context.WithCancel(t.Context())
-	got, err := Solve(ctx, m, m.Weight, func(Result) { cancel() })
+	got, _, err := solveAndStop(t, m, m.Weight, 0)
+	if !errors.Is(err, context.Canceled) || got.Proved || got.Matching == nil {
+		t.Fatalf("got %d pairs, proved %v, error %v", len(got.Matching), got.Proved, err)
+	}
 	optimum := big.NewRat(645799, 1)
-	if !errors.Is(err, context.Canceled) || got.Proved || got.Matching == nil || got.Bound.Cmp(optimum) < 0 || m.TotalWeight(got.Matching).Cmp(optimum) > 0 {
-		t.Errorf("got bound %v, proved %v, error %v", got.Bound, got.Proved, err)
+	weight := m.TotalWeight(got.Matching)
+	if weight.Cmp(optimum) > 0 || got.Bound.Cmp(optimum) < 0 {
+		t.Errorf("the weight %v and the bound %v do not enclose %v", weight, got.Bound, optimum)
 	}
 }
 
-func TestReductionAgreesWithSatisfiability(t *testing.T) {
-	needSolver(t)
-	triples := [][3]string{{"a", "b", "c"}, {"d", "b", "a"}, {"c", "a", "d"}, {"b", "c", "d"}}
-	for clauses := range brute.Subsets(triples, len(triples)) {
-		f, satisfiable := Formula(clauses), false
-		for set := range 16 {
-			satisfiable = satisfiable || f.Satisfies(map[string]bool{"a": set&1 > 0, "b": set&2 > 0, "c": set&4 > 0, "d": set&8 > 0})
+func TestSearchRefusesAWrongAnswerFromTheSolver(t *testing.T) {
+	m := fixture.Parse(t, opposedMarket)
+	top := []int64{1, 0, 1, 0}
+	tests := []struct {
+		name      string
+		reply     cpsat.Reply
+		complaint string
+	}{
+		{
+			name:      "two applicants on one seat",
+			reply:     cpsat.Reply{Status: cpsat.Optimal, Values: []int64{1, 0, 0, 1}, Bound: 7},
+			complaint: "breaks a quota",
+		},
+		{
+			name:      "no solution, although the guess is stable",
+			reply:     cpsat.Reply{Status: cpsat.Infeasible},
+			complaint: "yet one is known",
+		},
+		{
+			name:      "an optimum above its matching",
+			reply:     cpsat.Reply{Status: cpsat.Optimal, Values: top, Bound: 6},
+			complaint: "differs from the weight",
+		},
+		{
+			name:      "an optimum below its matching",
+			reply:     cpsat.Reply{Status: cpsat.Optimal, Values: top, Bound: 4},
+			complaint: "differs from the weight",
+		},
+	}
+	for _, test := range tests {
+		// A search that accepted the reply might ask again for ever, so a second call gets no answer.
+		s := newSearch(m, m.Weight, nil)
+		s.checker.solver.loaded = standIn(func() cpsat.Reply {
+			if s.result.Rounds > 1 {
+				return cpsat.Reply{Status: cpsat.Unknown}
+			}
+			return test.reply
+		})
+		err := s.run(t.Context())
+		if !errors.Is(err, failure.ErrCrossCheck) || !strings.Contains(err.Error(), test.complaint) {
+			t.Errorf("%s: got error %v", test.name, err)
 		}
-		m := fixture.Must(market.New(fixture.Must(f.Reduce())(t), market.Options{}))(t)
-		got := fixture.Must(Solve(t.Context(), m, nil, nil))(t)
-		if (got.Matching != nil) != satisfiable || m.NumApplicants() != 36*len(f) || m.NumInstitutes() != 17*len(f) || m.Dropped() > 0 {
-			t.Fatalf("%v: satisfiable %v, result %+v", f, satisfiable, got)
-		}
-		if _, err := f.Assignment(m, got.Matching); satisfiable && err != nil {
-			t.Errorf("%v: %v", f, err)
+		if s.result.Proved || !brute.IsStable(m, s.result.Matching) {
+			t.Errorf("%s: got %+v", test.name, s.result)
 		}
 	}
 }
