@@ -1,8 +1,6 @@
 package importer
 
 import (
-	"fmt"
-	"math"
 	"slices"
 	"strings"
 
@@ -10,155 +8,178 @@ import (
 	"github.com/csm-toolkit/csm/internal/text/suggest"
 )
 
-// attributes are what is known about the applicants.
+// attributes are what is known about the applicants. A column is parsed only
+// when a quota names it, so that the others cause no warnings.
 type attributes struct {
-	header sheet.Row
-	rows   map[int]sheet.Row // by applicant
-	parsed map[int]*attribute
+	header sheet.Row          // nil if there is no table, or it could not be read
+	rows   map[int]sheet.Row  // by applicant
+	parsed map[int]*attribute // by column
 }
 
 // An attribute is one column, as values that classes can name.
 type attribute struct {
-	name   string
-	values *names
-	of     []int // by applicant; -1 for a blank
+	name    string
+	values  *names
+	valueOf []int // by applicant; -1 for a blank
 }
 
+// readAttributes finds each applicant's row, and may define further applicants.
 func (im *importer) readAttributes() {
 	s := im.tables.Attributes
 	if s == nil {
 		return
 	}
-	// The header is the widest of the rows above the first that has an applicant.
-	body := findHeader(s, func(row sheet.Row) bool { return slices.ContainsFunc(row, im.applicants.knows) })
-	header := 0
-	for k := range body {
-		if len(s.Rows[k]) > len(s.Rows[header]) {
-			header = k
-		}
-	}
-	if body <= 0 {
-		im.refusef(s, "attributes need a header, such as \"applicant, Gender, Major\", above rows that name the applicants")
+	index := im.attributesHeader(s)
+	if index < 0 {
+		im.refusef(s, `attributes need a header, such as "applicant, Gender, Major", `+
+			"above rows that name the applicants")
 		return
 	}
-	im.attributes = attributes{s.Rows[header], map[int]sheet.Row{}, map[int]*attribute{}}
-	rows := im.below(s, header)
-	name := im.nameColumn(s, s.Rows[header], im.columnsWhere(s.Rows[header], func(int) bool { return true }), rows, im.applicants.knows)
-	strangers := im.fileAttributes(s, rows, name)
+	header := s.Rows[index]
+	im.attributes = attributes{header: header, rows: map[int]sheet.Row{}, parsed: map[int]*attribute{}}
+
+	rows := im.body(s, index)
+	nameColumn := im.nameColumn(s, header, rows, im.columnsExcept(header), im.applicants.knows)
+	unknown := im.storeKnownRows(s, rows, nameColumn)
+
+	// While some applicant has no row, an unknown name is likely to be a
+	// misspelling. Otherwise it is someone who handed in no list.
+	missing := im.applicantsWithoutRow()
+	if len(missing) > 0 {
+		im.refuseUnmatchedRows(s, unknown, nameColumn, missing)
+	} else if len(unknown) > 0 {
+		im.addApplicantsWithoutLists(s, unknown, nameColumn)
+	}
+	im.notef("%s: %s; %d attributes of %d applicants.", s.Name, s.Form, len(header)-1, len(im.attributes.rows))
+}
+
+// attributesHeader returns the index of the header, or -1. Its headings may be
+// any words, so it is known as the widest row above the first that has an applicant.
+func (im *importer) attributesHeader(s *sheet.Sheet) int {
+	firstApplicant := findHeader(s, func(row sheet.Row) bool { return slices.ContainsFunc(row, im.applicants.knows) })
+	if firstApplicant <= 0 {
+		return -1
+	}
+	widest := 0
+	for k := range firstApplicant {
+		if len(s.Rows[k]) > len(s.Rows[widest]) {
+			widest = k
+		}
+	}
+	return widest
+}
+
+// storeKnownRows stores the rows of known applicants, and returns the others.
+func (im *importer) storeKnownRows(s *sheet.Sheet, rows []sheet.Row, nameColumn int) (unknown []sheet.Row) {
+	seen := map[int]bool{}
+	for _, row := range rows {
+		im.checkWidth(s, row, len(im.attributes.header))
+		name := row.At(nameColumn)
+		if !im.applicants.knows(name) {
+			unknown = append(unknown, row)
+			continue
+		}
+		a := im.resolveOnce(s, name, im.applicants, seen)
+		if a >= 0 {
+			im.attributes.rows[a] = row
+		}
+	}
+	return unknown
+}
+
+func (im *importer) applicantsWithoutRow() []string {
 	var missing []string
 	for a, name := range im.applicants.list {
 		if im.attributes.rows[a] == nil {
 			missing = append(missing, name)
 		}
 	}
-	im.settleStrangers(s, strangers, name, missing)
-	im.notef("%s: %s; %d attributes of %d applicants.", s.Name, s.Form, len(im.attributes.header)-1, len(im.attributes.rows))
+	return missing
 }
 
-// fileAttributes stores the rows of known applicants, and returns the others.
-func (im *importer) fileAttributes(s *sheet.Sheet, rows []sheet.Row, name int) (strangers []sheet.Row) {
-	seen := map[int]bool{}
-	for _, row := range rows {
-		im.checkWidth(s, im.attributes.header, row)
-		if c := row.At(name); !im.applicants.knows(c) {
-			strangers = append(strangers, row)
-		} else if a := im.once(s, c, im.resolve(s, c, im.applicants), seen); a >= 0 {
-			im.attributes.rows[a] = row
-		}
-	}
-	return strangers
-}
-
-// settleStrangers takes unknown names for misspellings while some applicant
-// has no row, and otherwise for people on the roll who handed in no list.
-func (im *importer) settleStrangers(s *sheet.Sheet, strangers []sheet.Row, name int, missing []string) {
-	for _, row := range strangers {
-		if len(missing) > 0 {
-			im.resolve(s, row.At(name), im.applicants)
-		} else if a, isNew := im.introduce(s, row.At(name), im.applicants); isNew {
-			im.attributes.rows[a] = row
-		}
-	}
-	if len(missing) == 0 && len(strangers) > 0 {
-		first := strangers[0].At(name)
-		im.warnf(s, "%d applicant(s) have no preferences and will be unmatched, such as %q in row %d", len(strangers), first.Text, first.Row)
+// refuseUnmatchedRows records a fault for each row without an applicant, and for each applicant without a row.
+func (im *importer) refuseUnmatchedRows(s *sheet.Sheet, unknown []sheet.Row, nameColumn int, missing []string) {
+	for _, row := range unknown {
+		// The look-up fails, and its fault has the nearest known name.
+		im.resolve(s, row.At(nameColumn), im.applicants)
 	}
 	for _, applicant := range missing {
 		im.refusef(s, "applicant %q has no row; give one, with blanks if nothing is known", applicant)
 	}
 }
 
-// attributeColumn returns the index of a column of the attributes, or -1 with a remark for the message.
-func (im *importer) attributeColumn(name string) (column int, remark string) {
+func (im *importer) addApplicantsWithoutLists(s *sheet.Sheet, rows []sheet.Row, nameColumn int) {
+	for _, row := range rows {
+		a, isNew := im.introduce(s, row.At(nameColumn), im.applicants)
+		if isNew {
+			im.attributes.rows[a] = row
+		}
+	}
+	first := rows[0].At(nameColumn)
+	im.warnf(s, "%d applicant(s) have no preferences and will be unmatched, such as %q in row %d",
+		len(rows), first.Text, first.Row)
+}
+
+// attributeColumn returns the column of an attribute, or -1 with a hint to end the message with.
+func (im *importer) attributeColumn(name string) (column int, hint string) {
 	if im.tables.Attributes == nil {
 		return -1, " (no --attributes were given)"
 	}
-	var headings []string
+	var known []string
 	for _, c := range im.attributes.header {
-		headings = append(headings, c.Text)
+		known = append(known, c.Text)
 	}
-	if column = slices.Index(headings, name); column < 0 {
-		column = slices.IndexFunc(headings, func(heading string) bool { return name != "" && looseKey(heading) == looseKey(name) })
+	column = slices.Index(known, name)
+	if column < 0 && name != "" {
+		column = slices.IndexFunc(known, func(heading string) bool { return looseKey(heading) == looseKey(name) })
 	}
 	if column < 0 {
-		return -1, suggest.Hint(name, slices.Values(headings))
+		return -1, suggest.Hint(name, slices.Values(known))
 	}
 	return column, ""
 }
 
-// attribute reads a column. Values that differ only in case or spacing are one.
+// attribute returns a column of the attributes, which it parses on first use.
 func (im *importer) attribute(column int) *attribute {
-	if parsed := im.attributes.parsed[column]; parsed != nil {
-		return parsed
+	if im.attributes.parsed[column] == nil {
+		im.attributes.parsed[column] = im.parseAttribute(column)
 	}
-	s, name := im.tables.Attributes, im.attributes.header[column].Text
-	parsed, blanks := &attribute{name, newNames(name), slices.Repeat([]int{-1}, len(im.applicants.list))}, 0
-	for a := range parsed.of {
-		row := im.attributes.rows[a]
-		switch {
-		case row == nil || isBlank(row.At(column)) && !among(looseKey(row.At(column).Text), "na none"): // those two can be real values
-			blanks++
-		case parsed.values.knows(row.At(column)):
-			parsed.of[a] = im.resolve(s, row.At(column), parsed.values)
-		default:
-			parsed.of[a], _ = im.introduce(s, row.At(column), parsed.values)
-		}
-	}
-	if k := slices.IndexFunc(parsed.values.list, func(value string) bool { return strings.Contains(value, ";") }); k >= 0 {
-		im.warnf(s, "%q is one value of %s, and not several", parsed.values.list[k], name)
-	}
-	if parsed.values.warn(im.Warn); blanks > 0 {
-		im.warnf(s, "%d applicant(s) have no %s, and are in none of its classes", blanks, name)
-	}
-	im.attributes.parsed[column] = parsed
-	return parsed
+	return im.attributes.parsed[column]
 }
 
-// priorities returns each applicant's priority, which without --priority is the same for all.
-func (im *importer) priorities() []float64 {
-	priorities := make([]float64, len(im.applicants.list))
-	if im.Priority == "" {
-		im.notef("The institutes have no preferences, so each ties all who list it; --ties lottery draws among them when solving.")
-		return priorities
-	}
-	column, remark := im.attributeColumn(im.Priority)
-	if column < 0 {
-		im.add(fmt.Errorf("--priority: unknown attribute %q%s", im.Priority, remark))
-		return priorities
-	}
+// parseAttribute reads a column. Values that differ only in case or spacing are
+// one, which is spelt as it is for the first applicant who has it.
+func (im *importer) parseAttribute(column int) *attribute {
 	s := im.tables.Attributes
-	numbers, blanks := im.newNumberReader(s), 0
-	for a := range priorities {
-		var err error
-		if row := im.attributes.rows[a]; row == nil || isBlank(row.At(column)) {
-			priorities[a], blanks = math.Inf(-1), blanks+1
-		} else if priorities[a], err = numbers.number(row.At(column).Text); err != nil {
-			im.failf(s, row.At(column), "the priority: %w", err)
+	name := im.attributes.header[column].Text
+	values := newNames(name)
+	valueOf := slices.Repeat([]int{-1}, len(im.applicants.list))
+	blanks := 0
+	for a := range valueOf {
+		row := im.attributes.rows[a]
+		switch {
+		case row == nil || isBlankValue(row.At(column)):
+			blanks++
+		case values.knows(row.At(column)):
+			valueOf[a] = im.resolve(s, row.At(column), values)
+		default:
+			valueOf[a], _ = im.introduce(s, row.At(column), values)
 		}
 	}
-	if blanks > 0 {
-		im.warnf(s, "%d applicant(s) have no %s, and rank last", blanks, im.Priority)
+
+	// A form joins ticked boxes with semicolons, and the user may expect a class for each box.
+	joined := slices.IndexFunc(values.list, func(value string) bool { return strings.Contains(value, ";") })
+	if joined >= 0 {
+		im.warnf(s, "%q is one value of %s, and not several", values.list[joined], name)
 	}
-	im.notef("Each institute ranks those who list it by %s, highest first.", im.attributes.header[column].Text)
-	return priorities
+	values.warnOfSpellings(im.Warn)
+	if blanks > 0 {
+		im.warnf(s, "%d applicant(s) have no %s, and are in none of its classes", blanks, name)
+	}
+	return &attribute{name: name, values: values, valueOf: valueOf}
+}
+
+// isBlankValue is isBlank for an attribute, where "NA" and "None" can be real values, such as a region or a diet.
+func isBlankValue(c sheet.Cell) bool {
+	return isBlank(c) && !among(looseKey(c.Text), "na none")
 }

@@ -1,21 +1,42 @@
 // Package importer makes a market from the tables that people have, or from the
 // text formats of other tools. It keeps ties, says what it understood, and
 // stops where a file could be read in two ways. docs/import.md has the rules.
+//
+// The tables are read in an order in which each can lean on those before it:
+//
+//  1. The capacities say who the institutes are (capacities.go).
+//  2. The applicants' preferences say who the applicants are (prefs.go). The
+//     names of the institutes show how that table is laid out (shape.go).
+//  3. The attributes describe the applicants, and may add some (attributes.go).
+//  4. The institutes' preferences come from a table of their own, or else from
+//     an attribute (priorities.go).
+//  5. The quotas turn attributes into classes (quotas.go, classes.go).
+//  6. The weights go to the pairs that applicants list (weights.go).
+//
+// A fault does not end the reading. It is recorded and its cell or row is
+// skipped, so that one run shows the user many faults (report.go).
+//
+// Within the package, an agent is known by an id, a row or a column by an index
+// from 0, and -1 stands for none. Only a [sheet.Cell] counts from 1, as messages do.
 package importer
 
 import (
 	"context"
-	"errors"
 	"fmt"
+	"slices"
 
-	"github.com/csm-toolkit/csm/format"
 	"github.com/csm-toolkit/csm/internal/input/sheet"
 	"github.com/csm-toolkit/csm/market"
 )
 
 // Tables are the inputs. Only ApplicantPrefs and Capacities are required.
 type Tables struct {
-	ApplicantPrefs, InstitutePrefs, Capacities, Attributes, Quotas, Weights *sheet.Sheet
+	ApplicantPrefs *sheet.Sheet
+	InstitutePrefs *sheet.Sheet
+	Capacities     *sheet.Sheet
+	Attributes     *sheet.Sheet
+	Quotas         *sheet.Sheet
+	Weights        *sheet.Sheet
 }
 
 // A Shape is the layout of a table of preferences or weights.
@@ -23,8 +44,8 @@ type Shape string
 
 // The shapes. The empty one is detected.
 const (
-	Lists      Shape = "lists"
-	Pairs      Shape = "pairs"
+	Lists      Shape = "lists"      // a name and then its choices, best first
+	Pairs      Shape = "pairs"      // an applicant, an institute and a number in each row
 	Matrix     Shape = "matrix"     // applicants down, institutes across
 	Transposed Shape = "transposed" // institutes down, applicants across
 )
@@ -40,35 +61,42 @@ const (
 
 // Options settle what the tables leave open. They are named after their flags.
 type Options struct {
-	Cells, InstituteCells                       Cells
+	// Cells holds for both sides, unless InstituteCells is set.
+	Cells, InstituteCells Cells
+
 	ApplicantShape, InstituteShape, WeightShape Shape
-	Header                                      string // "yes" or "no": whether lists have one
-	Decimal                                     string // "point" or "comma"
-	NonPositive                                 string // "acceptable" or "unacceptable": ranks up to 0, and scores below it
-	Priority                                    string
-	NameColumn                                  string
-	IgnoreColumns                               []string
-	Warn                                        func(message string)
+
+	Header        string   // "yes" or "no": whether lists have one
+	Decimal       string   // "point" or "comma"
+	NonPositive   string   // "acceptable" or "unacceptable": ranks up to 0, and scores below it
+	Priority      string   // the attribute by which institutes without preferences rank
+	NameColumn    string   // the heading of the column that names each row
+	IgnoreColumns []string // the headings of columns to skip
+
+	// Warn, if it is not nil, is told of each guess that the user should check.
+	Warn func(message string)
 }
 
-// maxProblems is how many errors one run lists.
-const maxProblems = 25
-
+// An importer holds what one import has learnt so far.
 type importer struct {
 	Options
-	ctx                    context.Context
-	tables                 Tables
+	ctx    context.Context
+	tables Tables
+
 	spec                   market.Spec
 	applicants, institutes *names
 	attributes             attributes
-	mentioned              func(sheet.Cell) bool // kept by isApplicant, as building it reads two whole tables
 
+	// mentioned is kept by applicantTest, as building it reads two whole tables.
+	mentioned func(sheet.Cell) bool
+
+	// These record which flags had an effect.
 	columnsFound map[string]bool // the headings in flags that some table has
 	cellsUsed    bool
 
-	notes    []string
-	problems []error
-	unlisted int // problems beyond maxProblems
+	notes          []string
+	faults         []error
+	unlistedFaults int // those beyond maxListed
 }
 
 func newImporter(ctx context.Context, tables Tables, opts Options) *importer {
@@ -76,125 +104,112 @@ func newImporter(ctx context.Context, tables Tables, opts Options) *importer {
 		opts.Warn = func(string) {}
 	}
 	return &importer{
-		Options: opts, ctx: ctx, tables: tables,
-		applicants: newNames("applicant"), institutes: newNames("institute"), columnsFound: map[string]bool{},
+		Options:      opts,
+		ctx:          ctx,
+		tables:       tables,
+		applicants:   newNames("applicant"),
+		institutes:   newNames("institute"),
+		columnsFound: map[string]bool{},
 	}
 }
 
-// FromTables builds a market and a report of what it understood. Its error lists all the faults that it found, up to a limit.
+// FromTables builds a market and a report of what it understood. Its error
+// lists all the faults that it found, up to a limit.
 func FromTables(ctx context.Context, tables Tables, opts Options) (*market.Spec, []string, error) {
 	im := newImporter(ctx, tables, opts)
+
 	// Without the names of either side, later tables would only repeat the fault.
-	if im.readCapacities(); len(im.institutes.list) == 0 && im.problems != nil {
-		return nil, nil, im.failure()
+	im.readCapacities()
+	if len(im.institutes.list) == 0 && im.hasFaults() {
+		return nil, nil, im.err()
 	}
-	byApplicant := im.readPrefs(tables.ApplicantPrefs, true)
-	if len(im.applicants.list) == 0 && im.problems != nil {
-		return nil, nil, im.failure()
+	byApplicant := im.readPrefs(im.applicantsTable())
+	if len(im.applicants.list) == 0 && im.hasFaults() {
+		return nil, nil, im.err()
 	}
+
+	// The attributes may add applicants who list nothing, so the side is complete only after them.
 	im.readAttributes()
-	im.spec.Applicants = make([]market.ApplicantSpec, len(im.applicants.list))
-	for a, name := range im.applicants.list {
-		applicant := &im.spec.Applicants[a]
-		applicant.Name, applicant.Capacity = name, 1
-		applicant.Prefs, applicant.Tied = ordered[market.Institute](byApplicant[a])
-	}
-	for i, list := range im.institutePrefs() {
-		im.spec.Institutes[i].Prefs, im.spec.Institutes[i].Tied = ordered[market.Applicant](list)
-	}
+	im.setApplicants(byApplicant)
+	im.setInstitutePrefs(im.instituteListings())
+
 	im.readQuotas()
 	im.readWeights()
 	im.checkFlagsUsed()
 	return im.finish()
 }
 
-// checkFlagsUsed speaks up for a flag that did nothing, as then some table was not read as the user thinks.
-func (im *importer) checkFlagsUsed() {
-	for _, name := range append([]string{im.NameColumn}, im.IgnoreColumns...) {
-		if name != "" && !im.columnsFound[name] && im.problems == nil {
-			im.add(fmt.Errorf("a flag names the column %q, but no table has that heading", name))
-		}
-	}
-	if im.Cells != "" && !im.cellsUsed {
-		im.Warn("--cells has no effect, as the preferences were read as lists; --applicant-shape and --institute-shape say otherwise")
+func (im *importer) setApplicants(lists map[int][]listing) {
+	im.spec.Applicants = make([]market.ApplicantSpec, len(im.applicants.list))
+	for a, name := range im.applicants.list {
+		prefs, tied := ordered[market.Institute](lists[a])
+		im.spec.Applicants[a] = market.ApplicantSpec{Name: name, Capacity: 1, Prefs: prefs, Tied: tied}
 	}
 }
 
-func (im *importer) institutePrefs() map[int][]listing {
-	if s := im.tables.InstitutePrefs; s != nil {
-		lists := im.readPrefs(s, false)
-		for i, name := range im.institutes.list {
-			if len(lists[i]) == 0 && im.problems == nil {
-				im.warnf(s, "institute %q lists nobody, and will stay empty", name)
-			}
-		}
-		return lists
+func (im *importer) setInstitutePrefs(lists map[int][]listing) {
+	for i, list := range lists {
+		institute := &im.spec.Institutes[i]
+		institute.Prefs, institute.Tied = ordered[market.Applicant](list)
 	}
-	priorities, lists := im.priorities(), map[int][]listing{}
-	for a, applicant := range im.spec.Applicants {
-		for _, i := range applicant.Prefs {
-			lists[int(i)] = append(lists[int(i)], listing{other: a, key: -priorities[a]})
+}
+
+// instituteListings returns each institute's listings, from its table if there is one.
+func (im *importer) instituteListings() map[int][]listing {
+	s := im.tables.InstitutePrefs
+	if s == nil {
+		return im.listingsByPriority()
+	}
+	lists := im.readPrefs(im.institutesTable())
+	for i, name := range im.institutes.list {
+		if len(lists[i]) == 0 && !im.hasFaults() {
+			im.warnf(s, "institute %q lists nobody, and will stay empty", name)
 		}
 	}
 	return lists
 }
 
+// checkFlagsUsed speaks up for a flag that did nothing, as then some table was not read as the user thinks.
+func (im *importer) checkFlagsUsed() {
+	for _, name := range slices.Concat([]string{im.NameColumn}, im.IgnoreColumns) {
+		// After a fault, the reading may have stopped short of the column.
+		if name != "" && !im.columnsFound[name] && !im.hasFaults() {
+			im.addFault(fmt.Errorf("a flag names the column %q, but no table has that heading", name))
+		}
+	}
+	if im.Cells != "" && !im.cellsUsed {
+		im.Warn("--cells has no effect, as the preferences were read as lists; " +
+			"--applicant-shape and --institute-shape say otherwise")
+	}
+}
+
 // finish checks the market as the other commands will, and reports on it.
 func (im *importer) finish() (*market.Spec, []string, error) {
-	if err := im.failure(); err != nil {
+	if err := im.err(); err != nil {
 		return nil, nil, err
 	}
-	im.applicants.warn(im.Warn)
-	im.institutes.warn(im.Warn)
+	im.applicants.warnOfSpellings(im.Warn)
+	im.institutes.warnOfSpellings(im.Warn)
 	m, err := market.New(&im.spec, market.Options{})
 	if err != nil {
 		return nil, nil, err
 	}
-	im.notef("Market: %d applicants, %d institutes, %d pairs, %d ties kept, %d classes made.",
-		m.NumApplicants(), m.NumInstitutes(), m.NumPairs(), m.TiesBroken(), m.NumClasses()-m.NumInstitutes())
-	if m.Dropped() > 0 {
-		im.notef("%d listings are not returned by the other side, and are dropped when the market is read.", m.Dropped())
-	}
-	if err := m.RequireLaminar(); err != nil {
-		im.notef("The classes do not nest: %v. Engine search takes such markets.", err)
-	} else if m.NumClasses() > m.NumInstitutes() {
-		im.notef("The classes nest.")
-	}
+	im.noteMarket(m)
 	return &im.spec, im.notes, nil
 }
 
-func (im *importer) notef(message string, args ...any) {
-	im.notes = append(im.notes, fmt.Sprintf(message, args...))
-}
-
-func (im *importer) warnf(s *sheet.Sheet, message string, args ...any) {
-	im.Warn(s.Name + ": " + fmt.Sprintf(message, args...))
-}
-
-func (im *importer) add(problem error) {
-	if len(im.problems) < maxProblems {
-		im.problems = append(im.problems, problem)
-	} else {
-		im.unlisted++
+func (im *importer) noteMarket(m *market.Market) {
+	// A market counts each institute's capacity as a class too.
+	classesMade := m.NumClasses() - m.NumInstitutes()
+	im.notef("Market: %d applicants, %d institutes, %d pairs, %d ties kept, %d classes made.",
+		m.NumApplicants(), m.NumInstitutes(), m.NumPairs(), m.TiesBroken(), classesMade)
+	if m.Dropped() > 0 {
+		im.notef("%d listings are not returned by the other side, and are dropped when the market is read.",
+			m.Dropped())
 	}
-}
-
-// failf notes a fault in a cell.
-func (im *importer) failf(s *sheet.Sheet, c sheet.Cell, message string, args ...any) {
-	im.add(s.Errorf(c, message, args...))
-}
-
-// refusef notes a fault in a table as a whole.
-func (im *importer) refusef(s *sheet.Sheet, message string, args ...any) {
-	im.add(&format.Error{File: s.Name, Err: fmt.Errorf(message, args...)})
-}
-
-func (im *importer) failure() error {
-	if err := im.ctx.Err(); err != nil {
-		return err
+	if err := m.RequireLaminar(); err != nil {
+		im.notef("The classes do not nest: %v. Engine search takes such markets.", err)
+	} else if classesMade > 0 {
+		im.notef("The classes nest.")
 	}
-	if im.unlisted > 0 {
-		return errors.Join(append(im.problems, fmt.Errorf("and %d more", im.unlisted))...)
-	}
-	return errors.Join(im.problems...)
 }

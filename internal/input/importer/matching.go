@@ -3,7 +3,6 @@ package importer
 import (
 	"bufio"
 	"bytes"
-	"cmp"
 	"context"
 	"fmt"
 	"io"
@@ -15,23 +14,41 @@ import (
 	"github.com/csm-toolkit/csm/market"
 )
 
+// peekSize is how many bytes are searched for the brace that opens a JSON
+// matching. Only white space can come before it, so one buffer's worth is ample.
+const peekSize = 4096
+
 // ReadMatching reads a matching of m from JSON, or from a table with the
 // columns "applicant" and "institute", in which a blank institute means
 // unmatched. Its errors are as those of [format.ReadMatching].
-func ReadMatching(ctx context.Context, src format.Source, opts sheet.Options, m *market.Market) (market.Matching, error) {
-	const sniffed = 4096
-	buffered := bufio.NewReaderSize(src.Reader, sniffed)
-	head, _ := buffered.Peek(sniffed) // a read error comes back on the first Read
+func ReadMatching(
+	ctx context.Context, src format.Source, opts sheet.Options, m *market.Market,
+) (market.Matching, error) {
+	buffered := bufio.NewReaderSize(src.Reader, peekSize)
+	src.Reader = buffered
+	// Errors are dropped here, as whatever reads the whole file meets them again.
+	head, _ := buffered.Peek(peekSize)
 	text, _ := io.ReadAll(textio.NewReader(bytes.NewReader(head), src.Encoding))
-	if src.Reader = buffered; bytes.HasPrefix(bytes.TrimSpace(text), []byte("{")) {
+	if bytes.HasPrefix(bytes.TrimSpace(text), []byte("{")) {
 		return format.ReadMatching(ctx, src, m)
 	}
+
+	// That is the sheet with the matching in a workbook that csm wrote.
 	opts.Preferred = "assignments"
 	s, err := sheet.Read(ctx, src, opts)
 	if err != nil {
 		return nil, err
 	}
 	im := newImporter(ctx, Tables{}, Options{Warn: src.Warn})
+	if err := im.defineAgentsOf(m); err != nil {
+		return nil, sheet.Locate(s.Name, err)
+	}
+	return im.readAssignments(s, m)
+}
+
+// defineAgentsOf makes the names of a market known, with its own numbers as
+// their ids. It fails if two names are the same once a table has tidied them.
+func (im *importer) defineAgentsOf(m *market.Market) error {
 	for a := range m.Applicants() {
 		im.applicants.define(m.ApplicantName(a))
 	}
@@ -39,59 +56,83 @@ func ReadMatching(ctx context.Context, src format.Source, opts sheet.Options, m 
 		im.institutes.define(m.InstituteName(i))
 	}
 	for _, side := range []*names{im.applicants, im.institutes} {
+		// That the market has similar names is no news about the matching.
+		side.remarks = nil
 		for _, name := range side.list {
-			if _, twin := side.exact[sheet.Tidy(name)]; twin && name != sheet.Tidy(name) {
-				return nil, sheet.Locate(s.Name, fmt.Errorf("a table cannot tell the %ss %+q and %+q apart; use a JSON matching", side.kind, name, sheet.Tidy(name)))
+			tidy := sheet.Tidy(name)
+			_, taken := side.exact[tidy]
+			if tidy != name && taken {
+				return fmt.Errorf("a table cannot tell the %ss %+q and %+q apart; use a JSON matching",
+					side.kind, name, tidy)
 			}
 		}
 	}
-	im.applicants.remarks, im.institutes.remarks = nil, nil // those on the market's own names
-	return im.readAssignments(s, m)
+	return nil
 }
 
+// readAssignments reads a matching from a table that has a row for each place.
 func (im *importer) readAssignments(s *sheet.Sheet, m *market.Market) (market.Matching, error) {
-	rows, applicant, institute := im.assignmentColumns(s)
+	rows, applicantColumn, instituteColumn := im.assignmentColumns(s)
 	held := make([]bool, m.NumPairs())
-	var stray error
+	var notAPair error // for the first row whose agents do not list each other
 	for _, row := range rows {
-		a, place := im.resolve(s, row.At(applicant), im.applicants), row.At(institute)
-		if !im.institutes.knows(place) && (isBlank(place) || means(place, "unmatched unassigned")) {
+		a := im.resolve(s, row.At(applicantColumn), im.applicants)
+		c := row.At(instituteColumn)
+		if im.saysUnmatched(c) {
 			continue
 		}
-		i := im.resolve(s, place, im.institutes)
+		i := im.resolve(s, c, im.institutes)
 		if a < 0 || i < 0 {
 			continue
 		}
-		switch p := m.Find(market.Applicant(a), market.Institute(i)); {
-		case p == market.NoPair && stray == nil:
-			stray = s.Errorf(place, "%w", &market.NotAPairError{Applicant: im.applicants.list[a], Institute: im.institutes.list[i]})
+		applicant := im.applicants.list[a]
+		institute := im.institutes.list[i]
+		p := m.Find(market.Applicant(a), market.Institute(i))
+		switch {
 		case p == market.NoPair:
+			if notAPair == nil {
+				notAPair = s.Errorf(c, "%w", &market.NotAPairError{Applicant: applicant, Institute: institute})
+			}
 		case held[p]:
-			im.failf(s, place, "%q at %q appears twice", im.applicants.list[a], im.institutes.list[i])
+			im.failf(s, c, "%q at %q appears twice", applicant, institute)
 		default:
 			held[p] = true
 		}
 	}
-	im.applicants.warn(im.Warn)
-	im.institutes.warn(im.Warn)
-	if err := cmp.Or(im.failure(), stray); err != nil {
+	im.applicants.warnOfSpellings(im.Warn)
+	im.institutes.warnOfSpellings(im.Warn)
+
+	// A NotAPairError is a verdict on the matching, so it is given only for a file without faults.
+	if err := im.err(); err != nil {
 		return nil, err
+	}
+	if notAPair != nil {
+		return nil, notAPair
 	}
 	return market.MatchingOf(held), nil
 }
 
+// saysUnmatched reports whether a cell in the column of institutes stands for none.
+func (im *importer) saysUnmatched(c sheet.Cell) bool {
+	return !im.institutes.knows(c) && (isBlank(c) || means(c, "unmatched unassigned"))
+}
+
 // assignmentColumns goes by the header, or else takes the first two columns below any titles.
 func (im *importer) assignmentColumns(s *sheet.Sheet) (rows []sheet.Row, applicant, institute int) {
-	if g := (&grid{Sheet: s}); im.findPairs(g, nil) {
-		return im.below(s, g.header), g.applicant, g.institute
+	g := &grid{Sheet: s}
+	hasHeader := im.findPairs(g, nil)
+	if hasHeader {
+		return im.body(s, g.header), g.applicantColumn, g.instituteColumn
 	}
-	first := slices.IndexFunc(s.Rows, func(row sheet.Row) bool { return im.applicants.knows(row[0]) || len(row) > 1 })
-	if first < 0 || slices.ContainsFunc(s.Rows[first:], func(row sheet.Row) bool { return len(row) > 2 }) {
-		im.refusef(s, "a matching is a JSON object with the key \"matching\", or a table with the columns \"applicant\" and \"institute\"")
+
+	isAssignment := func(row sheet.Row) bool { return im.applicants.knows(row[0]) || len(row) > 1 }
+	isTooWide := func(row sheet.Row) bool { return len(row) > 2 }
+	first := slices.IndexFunc(s.Rows, isAssignment)
+	if first < 0 || slices.ContainsFunc(s.Rows[first:], isTooWide) {
+		im.refusef(s, `a matching is a JSON object with the key "matching", `+
+			`or a table with the columns "applicant" and "institute"`)
 		return nil, 0, 1
 	}
-	for _, title := range s.Rows[:first] {
-		im.skipTitle(s, title)
-	}
+	im.skipTitles(s, s.Rows[:first])
 	return s.Rows[first:], 0, 1
 }

@@ -1,5 +1,9 @@
 package importer
 
+// A matrix has one side's names along its header, the other's down a column,
+// and a rank, a score or a weight where they meet. Its layout does not depend on
+// whose preferences it holds: both sides may have the applicants going down.
+
 import (
 	"slices"
 	"strings"
@@ -7,109 +11,189 @@ import (
 	"github.com/csm-toolkit/csm/internal/input/sheet"
 )
 
-// heading returns the name in a matrix's heading. A form puts it in brackets after the question.
-func heading(c sheet.Cell, known *names) sheet.Cell {
-	if open := strings.Index(c.Text, "["); open >= 0 && strings.HasSuffix(c.Text, "]") && !known.knows(c) {
+// nameInHeading returns the name in a matrix's heading. A form puts it in
+// brackets after the question, as in "Your rank [Robotics]".
+func nameInHeading(c sheet.Cell, known *names) sheet.Cell {
+	open := strings.Index(c.Text, "[")
+	if open >= 0 && strings.HasSuffix(c.Text, "]") && !known.knows(c) {
 		c.Text = sheet.Tidy(c.Text[open+1 : len(c.Text)-1])
 	}
 	return c
 }
 
-// agreement measures, from 0 to 1, how far some cells are exactly the known names.
-func agreement(cells []sheet.Cell, known *names) float64 {
-	found, strangers := map[int]bool{}, 0
-	for _, c := range cells {
-		if id, _ := known.find(heading(c, known).Text); id >= 0 {
-			found[id] = true
-		} else if c.Text != "" {
-			strangers++
-		}
-	}
-	return float64(len(found)) / float64(max(1, len(known.list)+strangers))
+func (im *importer) headsInstitute(c sheet.Cell) bool {
+	return im.institutes.knows(nameInHeading(c, im.institutes))
 }
 
-func firstCells(rows []sheet.Row) (cells []sheet.Cell) {
+// headsInstitutes reports whether a row names some institute after its first cell.
+func (im *importer) headsInstitutes(header sheet.Row) bool {
+	return slices.ContainsFunc(header[1:], im.headsInstitute)
+}
+
+// findMatrix looks for the header of a matrix. It stores its index in g, and reports whether there is one.
+func (im *importer) findMatrix(g *grid) bool {
+	for k, row := range headerCandidates(g.Sheet) {
+		if im.headsMatrix(g, row, g.Rows[k+1:]) {
+			g.header = k
+			return true
+		}
+	}
+	return false
+}
+
+// headsMatrix reports whether a row stands over numbers, with institutes along it or down the side.
+func (im *importer) headsMatrix(g *grid, header sheet.Row, rows []sheet.Row) bool {
+	if len(header) < 2 || len(rows) == 0 {
+		return false
+	}
+	firstAcross := slices.IndexFunc(header[1:], im.headsInstitute)
+	if firstAcross < 0 {
+		// A row that is narrower than the next is a title.
+		if len(header) < len(rows[0]) {
+			return false
+		}
+		isInstituteAtSide := func(c sheet.Cell) bool { return c.Column == header[0].Column && im.institutes.knows(c) }
+		if fraction(rows, 0, isInstituteAtSide) == 0 {
+			return false
+		}
+	}
+	// The columns before the first institute may be a form's own, and hold text.
+	firstNumber := 1 + max(firstAcross, 0)
+	return fraction(rows, firstNumber, g.numbers.looksNumeric) >= 0.5
+}
+
+// orient settles which way round a matrix is: by the names if they can, and otherwise applicants down.
+func (im *importer) orient(g *grid) {
+	corner := g.Rows[g.header][0]
+	across := g.Rows[g.header][1:]
+	down := firstCells(g.Rows[g.header+1:])
+	upright := agreement(across, im.institutes) + agreement(down, im.applicants)
+	turned := agreement(down, im.institutes) + agreement(across, im.applicants)
+
+	switch {
+	case turned > upright:
+		g.shape = Transposed
+	case turned < upright:
+		g.shape = Matrix
+	case startsWithInstitute(corner):
+		// A corner such as "Project \ Student" speaks against the default.
+		g.shape = Matrix
+		im.refusef(g.Sheet, "both sides have the same names, and the corner says %q; "+
+			"say %s matrix if the applicants go down, or %[2]s transposed", corner.Text, g.shapeFlag)
+	default:
+		g.shape = Matrix
+		im.warnf(g.Sheet, "both sides have the same names, so the applicants are taken to go down; "+
+			"if not, say %s transposed", g.shapeFlag)
+	}
+}
+
+func startsWithInstitute(c sheet.Cell) bool {
+	all := words(c.Text)
+	return len(all) > 0 && among(all[0], instituteWords)
+}
+
+// agreement measures, from 0 to 1, how far some cells are exactly the known
+// names. It divides the names that are in both by those that are in either.
+//
+// Unknown names must count against the cells when all names are numbers. With
+// the institutes 1 and 2, both an edge "1, 2" and an edge "1, 2, 3, 4" have
+// every institute, but their agreements are 1 and 1/2.
+func agreement(cells []sheet.Cell, known *names) float64 {
+	found := map[int]bool{}
+	unknown := 0
+	for _, c := range cells {
+		id, _ := known.find(nameInHeading(c, known).Text)
+		if id >= 0 {
+			found[id] = true
+		} else if c.Text != "" {
+			unknown++
+		}
+	}
+	return float64(len(found)) / float64(max(1, len(known.list)+unknown))
+}
+
+func firstCells(rows []sheet.Row) []sheet.Cell {
+	var cells []sheet.Cell
 	for _, row := range rows {
 		cells = append(cells, row[0])
 	}
 	return cells
 }
 
-// findMatrix looks for a header over numbers, with the institutes along it or down the side.
-func (im *importer) findMatrix(g *grid) bool {
-	number := -1
-	g.header = findHeader(g.Sheet, func(row sheet.Row) bool {
-		number++
-		body := g.Rows[number+1:]
-		if len(row) < 2 || len(body) == 0 || len(row) < len(body[0]) && !im.headsInstitutes(row) {
-			return false
-		}
-		across := slices.IndexFunc(row[1:], func(c sheet.Cell) bool { return im.institutes.knows(heading(c, im.institutes)) })
-		down := share(body, 0, func(c sheet.Cell) bool { return c.Column == row[0].Column && im.institutes.knows(c) })
-		return (across >= 0 || down > 0) && share(body, max(across, 0)+1, g.numbers.looksNumeric) >= 0.5
-	})
-	return g.header >= 0
-}
-
-// orient settles which way round a matrix is: by the names if they can, and otherwise applicants down.
-func (im *importer) orient(g *grid) {
-	header, side := g.Rows[g.header], firstCells(g.Rows[g.header+1:])
-	upright := agreement(header[1:], im.institutes) + agreement(side, im.applicants)
-	turned := agreement(side, im.institutes) + agreement(header[1:], im.applicants)
-	switch g.shape = Matrix; {
-	case turned > upright:
-		g.shape = Transposed
-	case turned == upright && among(append(words(header[0].Text), "")[0], instituteWords):
-		im.refusef(g.Sheet, "both sides have the same names, and the corner says %q; say %s matrix if the applicants go down, or %[2]s transposed", header[0].Text, g.flag)
-	case turned == upright:
-		im.warnf(g.Sheet, "both sides have the same names, so the applicants are taken to go down; if not, say %s transposed", g.flag)
-	}
-}
-
 // matrixEntries reads the filled cells of a matrix, row by row.
-func (im *importer) matrixEntries(g *grid) (entries []entry) {
-	header, rows := g.Rows[g.header], im.below(g.Sheet, g.header)
-	readRow := func(c sheet.Cell) int { return im.applicantIn(g, c) }
-	readColumn := func(c sheet.Cell) int { return im.resolve(g.Sheet, heading(c, im.institutes), im.institutes) }
-	name, data := 0, im.columnsWhere(header, func(k int) bool { return k > 0 })
+func (im *importer) matrixEntries(g *grid) []entry {
+	header := g.Rows[g.header]
+	rows := im.body(g.Sheet, g.header)
+	nameColumn, dataColumns := im.matrixColumns(g, header, rows)
+
+	readDown := func(c sheet.Cell) int { return im.applicantIn(g, c) }
+	readAcross := func(c sheet.Cell) int { return im.resolve(g.Sheet, nameInHeading(c, im.institutes), im.institutes) }
 	if g.shape == Transposed {
-		readRow, readColumn = readColumn, readRow
-	} else {
-		name, data = im.matrixColumns(g, header, rows)
+		readDown, readAcross = readAcross, readDown
 	}
-	columns, across, down := slices.Repeat([]int{-1}, len(header)), map[int]bool{}, map[int]bool{}
-	for _, k := range data {
-		if header[k].Text != "" || slices.ContainsFunc(rows, func(row sheet.Row) bool { return !isBlank(row.At(k)) }) {
-			columns[k] = im.once(g.Sheet, header[k], readColumn(header[k]), across)
+
+	// Find whose each column is. One with neither a heading nor a number is only a gap.
+	agentOfColumn := slices.Repeat([]int{-1}, len(header))
+	seenAcross := map[int]bool{}
+	for _, k := range dataColumns {
+		if header[k].Text == "" && isBlankColumn(rows, k) {
+			continue
 		}
+		id := readAcross(header[k])
+		agentOfColumn[k] = im.once(g.Sheet, header[k], id, seenAcross)
 	}
+
+	// Find whose each row is, and take its numbers.
+	var entries []entry
+	seenDown := map[int]bool{}
 	for _, row := range rows {
-		im.checkWidth(g.Sheet, header, row)
-		id := im.once(g.Sheet, row.At(name), readRow(row.At(name)), down)
+		im.checkWidth(g.Sheet, row, len(header))
+		name := row.At(nameColumn)
+		id := readDown(name)
+		agentOfRow := im.once(g.Sheet, name, id, seenDown)
+		if agentOfRow < 0 {
+			continue
+		}
 		for k, c := range row[:min(len(row), len(header))] {
-			if id < 0 || columns[k] < 0 || isBlank(c) {
+			if agentOfColumn[k] < 0 || isBlank(c) {
 				continue
 			}
-			if entries = append(entries, entry{id, columns[k], c}); g.shape == Transposed {
-				entries[len(entries)-1] = entry{columns[k], id, c}
+			e := entry{applicant: agentOfRow, institute: agentOfColumn[k], cell: c}
+			if g.shape == Transposed {
+				e.applicant, e.institute = e.institute, e.applicant
 			}
+			entries = append(entries, e)
 		}
 	}
 	return entries
 }
 
-// matrixColumns tells the institutes' columns from those that a form adds, such as a timestamp or comments.
+func isBlankColumn(rows []sheet.Row, column int) bool {
+	return !slices.ContainsFunc(rows, func(row sheet.Row) bool { return !isBlank(row.At(column)) })
+}
+
+// matrixColumns returns the column of the names, and those of the numbers. It
+// leaves out the ones that a form adds, such as a timestamp or comments.
 func (im *importer) matrixColumns(g *grid, header sheet.Row, rows []sheet.Row) (name int, data []int) {
-	known := func(k int) bool { return im.institutes.knows(heading(header[k], im.institutes)) }
-	wordy := func(k int) bool {
-		return columnShare(rows, k, func(c sheet.Cell) bool { return !g.numbers.looksNumeric(c) }) > 0.5
+	// A form has a row for each applicant, so a transposed matrix does not come from one.
+	if g.shape == Transposed {
+		return 0, im.columnsExcept(header, 0)
 	}
-	others := im.columnsWhere(header, func(k int) bool { return !known(k) && (k == 0 || wordy(k) || isLabel(header[k])) })
-	name = im.nameColumn(g.Sheet, header, others, rows, im.isApplicant())
+
+	// A column of numbers under an unknown heading counts as data, so that a misspelt institute is a fault.
+	isText := func(c sheet.Cell) bool { return !g.numbers.looksNumeric(c) }
+	others := im.columnsWhere(header, func(k int) bool {
+		if im.headsInstitute(header[k]) {
+			return false
+		}
+		return k == 0 || columnFraction(rows, k, isText) > 0.5 || isLabel(header[k])
+	})
+	name = im.nameColumn(g.Sheet, header, rows, others, im.applicantTest())
 	for _, k := range others {
 		if k != name && header[k].Text != "" && !isLabel(header[k]) {
-			im.warnf(g.Sheet, "ignored column %q", header[k].Text)
+			im.warnOfIgnoredColumn(g.Sheet, header[k])
 		}
 	}
-	return name, im.columnsWhere(header, func(k int) bool { return k != name && !slices.Contains(others, k) })
+	data = im.columnsWhere(header, func(k int) bool { return k != name && !slices.Contains(others, k) })
+	return name, data
 }

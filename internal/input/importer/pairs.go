@@ -1,77 +1,182 @@
 package importer
 
+// A table of pairs has a column of applicants, one of institutes, and one of
+// values: ranks, scores or weights. A matching is such a table without the values.
+
 import (
-	"cmp"
 	"slices"
 	"strings"
 
 	"github.com/csm-toolkit/csm/internal/input/sheet"
 )
 
-// findPairs looks for a header with a column for each side and, unless isValue is nil, one for their value.
+// findPairs looks for a header with a column for each side and, unless isValue
+// is nil, one for their value. It stores what it finds in g, and reports whether there is one.
 func (im *importer) findPairs(g *grid, isValue func(sheet.Cell) bool) bool {
-	number := -1
-	g.header = findHeader(g.Sheet, func(header sheet.Row) bool {
-		number++
-		body := g.Rows[number+1:]
-		values := im.columnsWhere(header, func(k int) bool { return isValue != nil && isValue(header[k]) })
-		if len(values) == 0 && isValue != nil || slices.ContainsFunc(header, im.institutes.knows) {
-			return false
+	for k, header := range headerCandidates(g.Sheet) {
+		applicant, institute, ok := im.pairColumns(g, header, g.Rows[k+1:], isValue)
+		if ok {
+			g.header = k
+			g.applicantColumn = applicant
+			g.instituteColumn = institute
+			return true
 		}
-		others := im.columnsWhere(header, func(k int) bool { return !slices.Contains(values, k) })
-		// Choices under a heading such as "Preference" are not values, and make lists.
-		sure := g.shape == Pairs || !slices.ContainsFunc(values, func(k int) bool { return columnShare(body, k, im.institutes.knows) > 0.5 })
-		g.institute = sideColumn(header, others, body, instituteWords, im.institutes.knows, sure)
-		others = slices.DeleteFunc(others, func(k int) bool { return k == g.institute })
-		g.applicant = slices.IndexFunc(header, func(c sheet.Cell) bool { return im.named(im.NameColumn, c) })
-		if g.applicant < 0 {
-			g.applicant = sideColumn(header, others, body, applicantWords+" "+nameWords, im.isApplicant(), true)
-		}
-		if g.applicant < 0 && len(others) == 1 && isValue != nil {
-			g.applicant = others[0]
-		}
-		return g.applicant >= 0 && g.institute >= 0 && (isValue != nil || isLabel(header[g.applicant]) || isLabel(header[g.institute]))
+	}
+	return false
+}
+
+// pairColumns tries one row as the header of a table of pairs, and returns the columns of the two sides.
+func (im *importer) pairColumns(
+	g *grid, header sheet.Row, rows []sheet.Row, isValue func(sheet.Cell) bool,
+) (applicant, institute int, ok bool) {
+	needsValue := isValue != nil
+	values := im.columnsWhere(header, func(k int) bool { return needsValue && isValue(header[k]) })
+	if needsValue && len(values) == 0 {
+		return -1, -1, false
+	}
+	// A row that names an institute is a list, a pair, or the header of a matrix.
+	if slices.ContainsFunc(header, im.institutes.knows) {
+		return -1, -1, false
+	}
+
+	// Institutes under a heading such as "Preference" are choices and not values.
+	// The table may then be lists, so what a column holds is no evidence of pairs.
+	valuesAreChoices := slices.ContainsFunc(values, func(k int) bool {
+		return columnFraction(rows, k, im.institutes.knows) > 0.5
 	})
-	return g.header >= 0
+	byContent := g.shape == Pairs || !valuesAreChoices
+	candidates := im.columnsExcept(header, values...)
+	institute = sideColumn(header, rows, candidates, instituteWords, im.institutes.knows, byContent)
+
+	candidates = slices.DeleteFunc(candidates, func(k int) bool { return k == institute })
+	applicant = im.flaggedNameColumn(header)
+	if applicant < 0 {
+		applicant = sideColumn(header, rows, candidates, applicantWords+" "+nameWords, im.applicantTest(), true)
+	}
+	if applicant < 0 && needsValue && len(candidates) == 1 {
+		applicant = candidates[0]
+	}
+	if applicant < 0 || institute < 0 {
+		return -1, -1, false
+	}
+
+	// Without the heading of a value, only a label tells a header from a first row that is misspelt.
+	return applicant, institute, needsValue || isLabel(header[applicant]) || isLabel(header[institute])
 }
 
 // sideColumn returns the candidate that best holds one side, or -1. Its heading
 // must say so, unless byContent allows going by the names in it alone.
-func sideColumn(header sheet.Row, candidates []int, body []sheet.Row, vocabulary string, known func(sheet.Cell) bool, byContent bool) int {
-	best, most := -1, 0.0
-	side, _, _ := strings.Cut(vocabulary, " ")
+//
+// A column scores the fraction of its cells that are known names, and a bonus
+// for its heading. The bonus for csm's own word, the first of the vocabulary,
+// outweighs all else. That for a synonym does not, since a column "School" may
+// say where the applicants come from.
+func sideColumn(
+	header sheet.Row, rows []sheet.Row, candidates []int,
+	vocabulary string, known func(sheet.Cell) bool, byContent bool,
+) int {
+	const (
+		ownWordBonus = 2
+		synonymBonus = 0.5
+	)
+	ownWord, _, _ := strings.Cut(vocabulary, " ")
+	best := -1
+	bestScore := 0.0
 	for _, k := range candidates {
-		score := columnShare(body, k, known)
+		score := columnFraction(rows, k, known)
 		switch {
-		case means(header[k], side):
-			score += 2
+		case means(header[k], ownWord):
+			score += ownWordBonus
 		case means(header[k], vocabulary) && (score > 0 || byContent):
-			score += 0.5
+			score += synonymBonus
 		case score < 0.5 || !byContent:
 			continue
 		}
-		if score > most {
-			best, most = k, score
+		if score > bestScore {
+			best = k
+			bestScore = score
 		}
 	}
 	return best
 }
 
 // pairEntries reads a table of pairs. A row with only an applicant names one who lists nothing.
-func (im *importer) pairEntries(g *grid, value int) (entries []entry) {
+func (im *importer) pairEntries(g *grid, valueColumn int) []entry {
 	header := g.Rows[g.header]
-	im.notef("%s: the columns are %q.", g.Name, headings(header, []int{g.applicant, g.institute, value}))
-	for _, row := range im.below(g.Sheet, g.header) {
-		im.checkWidth(g.Sheet, header, row)
-		a := im.applicantIn(g, row.At(g.applicant))
-		if row.At(g.institute).Text == "" && isBlank(row.At(value)) {
+	columns := []int{g.applicantColumn, g.instituteColumn, valueColumn}
+	im.notef("%s: the columns are %q.", g.Name, headings(header, columns))
+
+	var entries []entry
+	for _, row := range im.body(g.Sheet, g.header) {
+		im.checkWidth(g.Sheet, row, len(header))
+		a := im.applicantIn(g, row.At(g.applicantColumn))
+		institute := row.At(g.instituteColumn)
+		value := row.At(valueColumn)
+		if institute.Text == "" && isBlank(value) {
 			continue
 		}
-		if i := im.resolve(g.Sheet, row.At(g.institute), im.institutes); a >= 0 && i >= 0 && !isBlank(row.At(value)) {
-			entries = append(entries, entry{a, i, row.At(value)})
+		i := im.resolve(g.Sheet, institute, im.institutes)
+		if a >= 0 && i >= 0 && !isBlank(value) {
+			entries = append(entries, entry{applicant: a, institute: i, cell: value})
 		}
 	}
 	return entries
+}
+
+// valueColumn returns the column of the rank or score in a table of pairs, and
+// sets t.cells to which of them it holds. If either is in doubt, it records a fault and returns -1.
+func (im *importer) valueColumn(t *prefsTable) int {
+	header := t.Rows[t.header]
+	candidates := im.valueCandidates(t, header)
+	if len(candidates) != 1 {
+		im.refusef(t.Sheet, "the columns %q could all hold the rank or score; "+
+			"pick one with --cells or --ignore-column, or say %s lists", headings(header, candidates), t.shapeFlag)
+		return -1
+	}
+	column := candidates[0]
+	heading := header[column]
+
+	// The heading wins over --cells, which may be meant for the other side's table.
+	if cells := cellsUnder(heading); cells != "" {
+		t.cells = cells
+		return column
+	}
+	if t.cells == "" {
+		im.failf(t.Sheet, heading, "say what the numbers under %q are, with --cells ranks or --cells scores",
+			heading.Text)
+		return -1
+	}
+	im.warnf(t.Sheet, "read the numbers under %q as %s, as --cells says; --institute-cells sets the institutes' apart",
+		heading.Text, t.cells)
+	return column
+}
+
+// valueCandidates returns the columns that best fit as this side's rank or
+// score. One table may serve both sides, with a column for each.
+func (im *importer) valueCandidates(t *prefsTable, header sheet.Row) []int {
+	ownWords := applicantWords
+	otherWords := instituteWords
+	if !t.definesApplicants {
+		ownWords, otherWords = otherWords, ownWords
+	}
+	candidates := im.columnsWhere(header, func(k int) bool { return headsValue(header[k]) })
+	candidates = prefer(candidates, func(k int) bool { return !givenBy(header[k], otherWords, ownWords) })
+	candidates = prefer(candidates, func(k int) bool { return givenBy(header[k], ownWords, otherWords) })
+	return prefer(candidates, func(k int) bool { return cellsUnder(header[k]) == t.cells })
+}
+
+// prefer returns the columns that pass a test, or all of them if none does.
+func prefer(columns []int, test func(column int) bool) []int {
+	var passed []int
+	for _, k := range columns {
+		if test(k) {
+			passed = append(passed, k)
+		}
+	}
+	if len(passed) == 0 {
+		return columns
+	}
+	return passed
 }
 
 // headsValue reports whether a heading is that of a rank or a score, and not of a numbered choice.
@@ -88,43 +193,13 @@ func givenBy(c sheet.Cell, ownWords, otherWords string) bool {
 	return mentions(c, ownWords)
 }
 
-func meaning(c sheet.Cell) Cells {
-	if mentions(c, "score rating") {
+// cellsUnder returns what a heading says its numbers are, or "" if it could be either, as "Priority" could.
+func cellsUnder(heading sheet.Cell) Cells {
+	switch {
+	case mentions(heading, "score rating"):
 		return Scores
-	} else if mentions(c, "rank ranking choice") {
+	case mentions(heading, "rank ranking choice"):
 		return Ranks
 	}
 	return ""
-}
-
-// valueColumn finds the rank or score in a table of pairs. One table may serve both sides, with a column for each.
-func (im *importer) valueColumn(t *prefsTable) int {
-	header, ownWords, otherWords := t.Rows[t.header], applicantWords, instituteWords
-	if !t.defines {
-		ownWords, otherWords = otherWords, ownWords
-	}
-	candidates := im.columnsWhere(header, func(k int) bool { return headsValue(header[k]) })
-	for _, unfit := range []func(int) bool{
-		func(k int) bool { return givenBy(header[k], otherWords, ownWords) },
-		func(k int) bool { return !givenBy(header[k], ownWords, otherWords) },
-		func(k int) bool { return meaning(header[k]) != t.cells },
-	} {
-		if fit := slices.DeleteFunc(slices.Clone(candidates), unfit); len(fit) > 0 {
-			candidates = fit
-		}
-	}
-	if len(candidates) != 1 {
-		im.refusef(t.Sheet, "the columns %q could all hold the rank or score; pick one with --cells or --ignore-column, or say %s lists",
-			headings(header, candidates), t.flag)
-		return -1
-	}
-	c := header[candidates[0]]
-	if t.cells = cmp.Or(meaning(c), t.cells); t.cells == "" {
-		im.failf(t.Sheet, c, "say what the numbers under %q are, with --cells ranks or --cells scores", c.Text)
-		return -1
-	}
-	if meaning(c) == "" {
-		im.warnf(t.Sheet, "read the numbers under %q as %s, as --cells says; --institute-cells sets the institutes' apart", c.Text, t.cells)
-	}
-	return candidates[0]
 }

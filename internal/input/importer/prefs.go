@@ -1,205 +1,211 @@
 package importer
 
+// Every shape of preferences is read into listings, each with a key by which it
+// sorts. The key is a count of the choices in a list, a rank as it is written,
+// or a score with its sign turned. So the scores A 5, B 9 and C 5 give the keys
+// -5, -9 and -5, and the list B, A=C. The sort is stable, which leaves a tie in
+// the order of the table. A list of n takes O(n log n) comparisons.
+
 import (
 	"cmp"
 	"slices"
-	"strings"
 
 	"github.com/csm-toolkit/csm/internal/input/sheet"
 )
 
 // A listing is one agent on another's list. Lower keys are better, and equal keys tie.
 type listing struct {
-	other int
+	other int // the id of the agent who is listed
 	key   float64
-	cell  sheet.Cell
-}
-
-// ordered turns listings into a list with its ties, each in the order of the table.
-func ordered[T ~int32](list []listing) (prefs []T, tied []bool) {
-	slices.SortStableFunc(list, byKey)
-	for k, l := range list {
-		prefs, tied = append(prefs, T(l.other)), append(tied, k > 0 && l.key == list[k-1].key)
-	}
-	return prefs, tied
+	cell  sheet.Cell // where it was read, for messages
 }
 
 func byKey(a, b listing) int { return cmp.Compare(a.key, b.key) }
 
+// ordered sorts listings, and returns them as a list in which tied marks those that tie with the one before.
+func ordered[T ~int32](list []listing) (prefs []T, tied []bool) {
+	slices.SortStableFunc(list, byKey)
+	for k, l := range list {
+		prefs = append(prefs, T(l.other))
+		tied = append(tied, k > 0 && l.key == list[k-1].key)
+	}
+	return prefs, tied
+}
+
 // A prefsTable is one side's preferences.
 type prefsTable struct {
 	grid
-	own, other *names
+	own, other *names // the side that ranks, and the side that is ranked
 	cells      Cells
-	lists      map[int][]listing
-	splitCells bool // some cell held several choices
+	lists      map[int][]listing // by the id of their owner
+
+	warnedOfSplit bool // the user has been told that a cell held several choices
 }
 
-// readPrefs returns each agent's listings. The applicants' table defines the applicants.
-func (im *importer) readPrefs(s *sheet.Sheet, ofApplicants bool) map[int][]listing {
-	t := &prefsTable{
-		grid: grid{Sheet: s, numbers: im.newNumberReader(s), flag: "--applicant-shape", shape: im.ApplicantShape, defines: true},
-		own:  im.applicants, other: im.institutes, cells: im.Cells, lists: map[int][]listing{},
+func (im *importer) applicantsTable() *prefsTable {
+	s := im.tables.ApplicantPrefs
+	return &prefsTable{
+		grid: grid{
+			Sheet:             s,
+			numbers:           im.newNumberReader(s),
+			shape:             im.ApplicantShape,
+			shapeFlag:         "--applicant-shape",
+			definesApplicants: true,
+		},
+		own:   im.applicants,
+		other: im.institutes,
+		cells: im.Cells,
+		lists: map[int][]listing{},
 	}
-	if !ofApplicants {
-		t.flag, t.shape, t.defines = "--institute-shape", im.InstituteShape, false
-		t.own, t.other, t.cells = im.institutes, im.applicants, cmp.Or(im.InstituteCells, im.Cells)
+}
+
+func (im *importer) institutesTable() *prefsTable {
+	s := im.tables.InstitutePrefs
+	return &prefsTable{
+		grid: grid{
+			Sheet:     s,
+			numbers:   im.newNumberReader(s),
+			shape:     im.InstituteShape,
+			shapeFlag: "--institute-shape",
+		},
+		own:   im.institutes,
+		other: im.applicants,
+		cells: cmp.Or(im.InstituteCells, im.Cells),
+		lists: map[int][]listing{},
 	}
-	if len(s.Rows) == 0 {
-		im.refusef(s, "the table is empty")
-	} else if im.settleShape(t) {
-		im.readShape(t)
+}
+
+// ownerTest returns a test for the name of an agent on the side that ranks.
+func (im *importer) ownerTest(t *prefsTable) func(sheet.Cell) bool {
+	if t.definesApplicants {
+		return im.applicantTest()
 	}
-	total := im.dropRepeats(t)
+	return t.own.knows
+}
+
+// readPrefs returns each agent's listings.
+func (im *importer) readPrefs(t *prefsTable) map[int][]listing {
+	im.readListings(t)
+	im.dropRepeats(t)
+
 	form := string(t.shape)
 	if t.shape != Lists {
 		im.cellsUsed = true
 		form += " of " + string(t.cells)
 	}
-	im.notef("%s: %s; %s, with %d listings by %d %ss.", s.Name, s.Form, form, total, len(t.lists), t.own.kind)
+	total := 0
+	for _, list := range t.lists {
+		total += len(list)
+	}
+	im.notef("%s: %s; %s, with %d listings by %d %ss.", t.Name, t.Form, form, total, len(t.lists), t.own.kind)
 	return t.lists
 }
 
-// settleShape finds the shape and the header, and reports whether it could.
-func (im *importer) settleShape(t *prefsTable) bool {
-	problems := len(im.problems) + im.unlisted
-	switch t.shape {
-	case Lists:
-	case Pairs:
-		if !im.findPairs(&t.grid, headsValue) {
-			im.refusef(t.Sheet, "pairs need the columns \"applicant\", \"institute\", and \"rank\" or \"score\"")
-		}
-	case Matrix, Transposed:
-		if !im.findMatrix(&t.grid) {
-			t.header = max(0, findHeader(t.Sheet, func(row sheet.Row) bool { return len(row) > 1 }))
-		}
-	default:
-		im.detectShape(t)
-	}
-	if (t.shape == Matrix || t.shape == Transposed) && t.cells == "" && problems == len(im.problems)+im.unlisted {
-		im.refusef(t.Sheet, "this is a matrix; say what its numbers are with --cells ranks (1 is best) or --cells scores (high is best); "+
-			"pairs would need a header, and lists %s lists", t.flag)
-	}
-	return problems == len(im.problems)+im.unlisted
-}
-
-func (im *importer) detectShape(t *prefsTable) {
-	if im.findPairs(&t.grid, headsValue) {
-		t.shape = Pairs
+// readListings fills t.lists, whatever the shape of the table.
+func (im *importer) readListings(t *prefsTable) {
+	if len(t.Rows) == 0 {
+		im.refusef(t.Sheet, "the table is empty")
 		return
 	}
-	t.shape = Lists
-	if choices := t.choiceHeader(); (choices < 0 || im.headsInstitutes(t.Rows[choices])) && im.findMatrix(&t.grid) {
-		im.matrixOrLists(t)
+	settled := im.settleShape(t)
+	if !settled {
+		return
 	}
-}
-
-// matrixOrLists decides for a table that looks like a matrix. Where the names are
-// numbers, lists do too, and the corner must tell a header from a first list.
-func (im *importer) matrixOrLists(t *prefsTable) {
-	corner, body := t.Rows[t.header][0], t.Rows[t.header+1:]
-	labelled := corner.Text == "" || isLabel(corner)
-	fitsLists := share(t.Rows[t.header:], 1, t.other.knows) > 0.75 && !t.repeatsWithinRows()
-	switch {
-	case !fitsLists || labelled && t.cells != "":
-		im.orient(&t.grid)
-	case im.Header == "no" || !labelled && (im.isOwn(t)(corner) || t.numbers.looksNumeric(corner)):
-	case labelled || t.cells != "" || hasDigit(body[0][0].Text) && !hasDigit(corner.Text) || im.isOwn(t)(body[0][0]):
-		im.refusef(t.Sheet, "the names are numbers, so this could be lists or a matrix; say %s lists, or %[1]s matrix with --cells", t.flag)
-	}
-}
-
-func hasDigit(text string) bool { return strings.ContainsAny(text, "0123456789") }
-
-func (im *importer) headsInstitutes(header sheet.Row) bool {
-	return slices.ContainsFunc(header[1:], func(c sheet.Cell) bool { return im.institutes.knows(heading(c, im.institutes)) })
-}
-
-// repeatsWithinRows reports whether most rows have some cell twice, which lists do only by mistake.
-func (t *prefsTable) repeatsWithinRows() bool {
-	repeating := 0
-	for _, row := range t.Rows[t.header+1:] {
-		seen := map[string]bool{}
-		if slices.ContainsFunc(row[1:], func(c sheet.Cell) (again bool) {
-			again, seen[c.Text] = seen[c.Text] && !isBlank(c), true
-			return again
-		}) {
-			repeating++
-		}
-	}
-	return 2*repeating > len(t.Rows)-t.header-1
-}
-
-func (im *importer) isOwn(t *prefsTable) func(sheet.Cell) bool {
-	if t.defines {
-		return im.isApplicant()
-	}
-	return t.own.knows
-}
-
-func (im *importer) readShape(t *prefsTable) {
 	switch t.shape {
 	case Lists:
 		im.readLists(t)
 	case Pairs:
-		if value := im.valueColumn(t); value >= 0 {
-			im.addEntries(t, im.pairEntries(&t.grid, value))
+		column := im.valueColumn(t)
+		if column >= 0 {
+			im.addEntries(t, im.pairEntries(&t.grid, column))
 		}
 	default:
 		im.addEntries(t, im.matrixEntries(&t.grid))
 	}
 }
 
+// addEntries makes a listing of each entry that is acceptable.
 func (im *importer) addEntries(t *prefsTable, entries []entry) {
 	for _, e := range entries {
-		own, other := e.applicant, e.institute
-		if !t.defines {
-			own, other = other, own
-		}
-		if key, acceptable := im.key(t, e.cell); acceptable {
-			t.lists[own] = append(t.lists[own], listing{other, key, e.cell})
-		}
-	}
-}
-
-func (im *importer) key(t *prefsTable, c sheet.Cell) (key float64, acceptable bool) {
-	read, sign := t.numbers.rank, 1.0
-	if t.cells == Scores {
-		read, sign = t.numbers.number, -1
-	}
-	switch v, err := read(c.Text); {
-	case err != nil:
-		im.failf(t.Sheet, c, "%w", err)
-	case v > 0 || im.NonPositive == "acceptable" && (v < 0 || t.cells == Ranks):
-		return sign * v, true
-	case im.NonPositive == "" && (v < 0 || t.cells == Ranks):
-		im.failf(t.Sheet, c, "among %s, %s could be a place on the list or a refusal; say --non-positive acceptable or --non-positive unacceptable", t.cells, c.Text)
-	}
-	return 0, false
-}
-
-// dropRepeats keeps the first place of a choice that is repeated, and counts the listings.
-func (im *importer) dropRepeats(t *prefsTable) (total int) {
-	var repeats []sheet.Cell
-	for own := range t.own.list {
-		list, places := t.lists[own], map[int]float64{}
-		if len(list) == 0 {
+		key, acceptable := im.keyOf(t, e.cell)
+		if !acceptable {
 			continue
 		}
-		slices.SortStableFunc(list, byKey)
-		t.lists[own] = slices.DeleteFunc(list, func(l listing) bool {
-			key, again := places[l.other]
-			if !again {
-				places[l.other] = l.key
-			} else if repeats = append(repeats, l.cell); t.cells == Scores && t.shape != Lists && key != l.key {
-				im.failf(t.Sheet, l.cell, "%q has a second, different score for %q", t.own.list[own], t.other.list[l.other])
-			}
-			return again
-		})
-		total += len(t.lists[own])
+		own := e.applicant
+		other := e.institute
+		if !t.definesApplicants {
+			own, other = other, own
+		}
+		t.lists[own] = append(t.lists[own], listing{other: other, key: key, cell: e.cell})
+	}
+}
+
+// keyOf reads a rank or a score as the key of a listing.
+func (im *importer) keyOf(t *prefsTable, c sheet.Cell) (key float64, acceptable bool) {
+	var value float64
+	var err error
+	if t.cells == Scores {
+		value, err = t.numbers.number(c.Text)
+		key = -value
+	} else {
+		value, err = t.numbers.rank(c.Text)
+		key = value
+	}
+	if err != nil {
+		im.failf(t.Sheet, c, "%w", err)
+		return 0, false
+	}
+	if value > 0 {
+		return key, true
+	}
+	if value == 0 && t.cells != Ranks {
+		return 0, false
+	}
+
+	// Some people count ranks from 0 or score below it, and others mean a refusal by that.
+	if im.NonPositive == "" {
+		im.failf(t.Sheet, c, "among %s, %s could be a place on the list or a refusal; "+
+			"say --non-positive acceptable or --non-positive unacceptable", t.cells, c.Text)
+	}
+	return key, im.NonPositive == "acceptable"
+}
+
+// dropRepeats keeps only the best listing of a choice that is repeated, and warns once for the table.
+func (im *importer) dropRepeats(t *prefsTable) {
+	var repeats []sheet.Cell
+	for own := range t.own.list {
+		if len(t.lists[own]) > 0 {
+			dropped := im.dropRepeatsOf(t, own)
+			repeats = append(repeats, dropped...)
+		}
 	}
 	if len(repeats) > 0 {
-		im.warnf(t.Sheet, "%d repeated choice(s) keep their first place, such as that in row %d, column %d", len(repeats), repeats[0].Row, repeats[0].Column)
+		im.warnf(t.Sheet, "%d repeated choice(s) keep their first place, such as that in row %d, column %d",
+			len(repeats), repeats[0].Row, repeats[0].Column)
 	}
-	return total
+}
+
+// dropRepeatsOf does so for one agent, and returns the cells that it dropped.
+// To name a choice twice is a harmless slip, but two scores for it contradict each other.
+func (im *importer) dropRepeatsOf(t *prefsTable, own int) (dropped []sheet.Cell) {
+	hasScores := t.cells == Scores && t.shape != Lists
+	list := t.lists[own]
+	slices.SortStableFunc(list, byKey)
+
+	kept := list[:0]
+	bestKey := map[int]float64{}
+	for _, l := range list {
+		key, repeated := bestKey[l.other]
+		if !repeated {
+			bestKey[l.other] = l.key
+			kept = append(kept, l)
+			continue
+		}
+		dropped = append(dropped, l.cell)
+		if hasScores && key != l.key {
+			im.failf(t.Sheet, l.cell, "%q has a second, different score for %q", t.own.list[own], t.other.list[l.other])
+		}
+	}
+	t.lists[own] = kept
+	return dropped
 }

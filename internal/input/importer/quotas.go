@@ -1,152 +1,132 @@
 package importer
 
+// Each row of the table of quotas is read as a rule. classes.go then applies the rules to the institutes.
+
 import (
 	"cmp"
-	"fmt"
-	"math/big"
 	"slices"
 	"strings"
 
 	"github.com/csm-toolkit/csm/internal/input/sheet"
-	"github.com/csm-toolkit/csm/market"
 )
 
 // every stands for "*": every institute, or every value.
 const every = -1
 
-// A rule is one row of the quota table.
+// A rule is one row of the table of quotas.
 type rule struct {
-	institute    int
-	terms        []term // by rising column, so that the order in which they are written does not matter
-	lower, upper sheet.Cell
-	class        sheet.Cell
+	institute int    // an id, or every
+	terms     []term // by rising column, so that the order in which they are written does not matter
+
+	class        sheet.Cell // the terms as they are written
+	lower, upper sheet.Cell // still text, as a share depends on the institute's capacity
 }
 
-// A term asks for one value of an attribute, or makes a class of each.
+// A term is one part of a class, such as "Gender=Female" or "Major=*".
 type term struct {
-	*attribute
-	column, value int
+	attribute *attribute
+	column    int // of the attribute
+	value     int // the id of the value that it asks for, or every to make a class of each
 }
 
-// rank orders the rules that make the same class: the one for an institute wins, and then the one that names more values.
-func (r rule) rank() int {
-	rank := 0
-	if r.institute != every {
-		rank = len(r.terms) + 1
-	}
-	for _, t := range r.terms {
-		if t.value != every {
-			rank++
-		}
-	}
-	return rank
+// quotaColumns are the columns of the table of quotas. One of min and max may be -1.
+type quotaColumns struct {
+	institute, class, min, max int
 }
 
-// name returns the class whose terms have the given values, or "" if the rule makes no such class.
-func (r rule) name(valueOf func(term) int) string {
-	parts := make([]string, len(r.terms))
-	for k, t := range r.terms {
-		value := valueOf(t)
-		if value < 0 || t.value != every && t.value != value {
-			return ""
-		}
-		parts[k] = t.name + "=" + t.values.list[value]
-	}
-	return strings.Join(parts, " & ")
-}
-
+// readQuotas gives the institutes their classes.
 func (im *importer) readQuotas() {
 	s := im.tables.Quotas
-	if s == nil || im.tables.Attributes != nil && im.attributes.header == nil {
+	if s == nil {
+		return
+	}
+	// If the attributes could not be read, each rule would only repeat that fault.
+	if im.tables.Attributes != nil && im.attributes.header == nil {
 		return
 	}
 	rules := im.readRules(s)
-	applied := make([]map[market.Applicant]bool, len(im.spec.Institutes))
-	for i := range applied {
-		applied[i] = map[market.Applicant]bool{}
-	}
-	for a, applicant := range im.spec.Applicants {
-		for _, i := range applicant.Prefs {
-			applied[i][market.Applicant(a)] = true
-		}
-	}
-	maker := im.newClassMaker(s, rules)
-	for i := 0; i < len(applied) && im.ctx.Err() == nil; i++ {
-		pool := slices.DeleteFunc(slices.Clone(im.spec.Institutes[i].Prefs), func(a market.Applicant) bool { return !applied[i][a] })
-		im.spec.Institutes[i].Classes = maker.classesOf(i, pool)
-	}
+	im.makeClasses(s, rules)
 	im.notef("%s: %s; %d rules.", s.Name, s.Form, len(rules))
 }
 
-func (im *importer) readRules(s *sheet.Sheet) (rules []rule) {
-	const classWords = "class group category rule"
-	header := findHeader(s, func(row sheet.Row) bool { return column(row, classWords) >= 0 && column(row, instituteWords) >= 0 })
-	if header < 0 {
-		im.refusef(s, "quotas need a header with the columns \"institute\", \"class\", \"min\" and \"max\"")
+// readRules returns the rules of the rows whose names are all known.
+func (im *importer) readRules(s *sheet.Sheet) []rule {
+	index, columns, ok := im.findQuotaColumns(s)
+	if !ok {
 		return nil
 	}
-	names := s.Rows[header]
-	columns := []int{column(names, instituteWords), column(names, classWords),
-		slices.IndexFunc(names, func(c sheet.Cell) bool { return mentions(c, minWords) }),
-		slices.IndexFunc(names, func(c sheet.Cell) bool { return mentions(c, "max maximum upper") })}
-	if columns[2] < 0 && columns[3] < 0 {
-		im.refusef(s, "quotas need a column \"min\" or \"max\"")
-		return nil
-	}
-	for k, c := range names {
-		if !slices.Contains(columns, k) && c.Text != "" && !im.ignored(c) {
-			im.warnf(s, "ignored column %q", c.Text)
+	header := s.Rows[index]
+	var rules []rule
+	for _, row := range im.body(s, index) {
+		im.checkWidth(s, row, len(header))
+		r := rule{
+			institute: every,
+			class:     row.At(columns.class),
+			lower:     boundCell(header, row, columns.min),
+			upper:     boundCell(header, row, columns.max),
 		}
-	}
-	for _, row := range im.below(s, header) {
-		im.checkWidth(s, names, row)
-		r, known := rule{institute: every, class: row.At(columns[1]), lower: boundCell(names, row, columns[2]), upper: boundCell(names, row, columns[3])}, true
-		if c := row.At(columns[0]); c.Text != "*" {
+		instituteKnown := true
+		if c := row.At(columns.institute); c.Text != "*" {
 			r.institute = im.resolve(s, c, im.institutes)
-			known = r.institute >= 0
+			instituteKnown = r.institute >= 0
 		}
-		if r.terms = im.readTerms(s, r.class); known && r.terms != nil {
+		r.terms = im.readTerms(s, r.class)
+		if instituteKnown && r.terms != nil {
 			rules = append(rules, r)
 		}
 	}
 	return rules
 }
 
-// boundCell carries a % in the heading down to the number.
+// findQuotaColumns returns the index of the header and its columns, and reports whether it found them.
+func (im *importer) findQuotaColumns(s *sheet.Sheet) (index int, columns quotaColumns, ok bool) {
+	const classWords = "class group category rule"
+	index = findHeader(s, func(row sheet.Row) bool {
+		return columnMeaning(row, classWords) >= 0 && columnMeaning(row, instituteWords) >= 0
+	})
+	if index < 0 {
+		im.refusef(s, `quotas need a header with the columns "institute", "class", "min" and "max"`)
+		return -1, quotaColumns{}, false
+	}
+	header := s.Rows[index]
+	columns = quotaColumns{
+		institute: columnMeaning(header, instituteWords),
+		class:     columnMeaning(header, classWords),
+		min:       columnMentioning(header, minWords),
+		max:       columnMentioning(header, maxWords),
+	}
+	if columns.min < 0 && columns.max < 0 {
+		im.refusef(s, `quotas need a column "min" or "max"`)
+		return -1, quotaColumns{}, false
+	}
+
+	used := []int{columns.institute, columns.class, columns.min, columns.max}
+	for k, heading := range header {
+		if !slices.Contains(used, k) && heading.Text != "" && !im.ignored(heading) {
+			im.warnOfIgnoredColumn(s, heading)
+		}
+	}
+	return index, columns, true
+}
+
+// boundCell returns the cell of a bound. Under a heading such as "max %", it reads "50" as "50%".
 func boundCell(header, row sheet.Row, column int) sheet.Cell {
+	heading := header.At(column)
+	inPercent := strings.Contains(heading.Text, "%") || mentions(heading, "percent pct")
 	c := row.At(column)
-	if h := header.At(column); (strings.Contains(h.Text, "%") || mentions(h, "percent pct")) && !isBlank(c) && !strings.HasSuffix(c.Text, "%") {
+	if inPercent && !isBlank(c) && !strings.HasSuffix(c.Text, "%") {
 		c.Text += "%"
 	}
 	return c
 }
 
-// readTerms reads "Gender=Female & Major=*". An & that no = follows belongs to a value, such as "R&D".
-func (im *importer) readTerms(s *sheet.Sheet, c sheet.Cell) (terms []term) {
-	var parts []string
-	for k, piece := range strings.Split(c.Text, "&") {
-		if k > 0 && !strings.Contains(piece, "=") {
-			parts[len(parts)-1] += "&" + piece
-		} else {
-			parts = append(parts, piece)
-		}
-	}
-	for _, part := range parts {
-		name, value, ok := strings.Cut(part, "=")
-		column, remark := im.attributeColumn(sheet.Tidy(name))
-		switch {
-		case !ok || column < 0 && strings.ContainsAny(name, "<>!"):
-			im.failf(s, c, "a class is written like Gender=Female, Major=* or Gender=Female & Major=ME, without comparisons, and not like %q", c.Text)
+// readTerms reads a class such as "Gender=Female & Major=*", or records a fault and returns nil.
+func (im *importer) readTerms(s *sheet.Sheet, class sheet.Cell) []term {
+	var terms []term
+	for _, text := range splitTerms(class.Text) {
+		t, ok := im.readTerm(s, class, text)
+		if !ok {
 			return nil
-		case column < 0:
-			im.failf(s, c, "unknown attribute %q%s", sheet.Tidy(name), remark)
-			return nil
-		}
-		t := term{im.attribute(column), column, every}
-		if value = sheet.Tidy(value); value != "*" {
-			if t.value = im.resolve(s, sheet.Cell{Text: value, Row: c.Row, Column: c.Column}, t.values); t.value < 0 {
-				return nil
-			}
 		}
 		terms = append(terms, t)
 	}
@@ -154,28 +134,42 @@ func (im *importer) readTerms(s *sheet.Sheet, c sheet.Cell) (terms []term) {
 	return terms
 }
 
-// bound reads a number of seats, or a share of the capacity. A share is rounded down, but a max above 0% never to 0.
-func (r *numberReader) bound(text string, capacity int, isMax bool) (int, error) {
-	percent, isShare := strings.CutSuffix(text, "%")
-	if !isShare {
-		seats, err := r.whole(text)
-		if err != nil {
-			return 0, fmt.Errorf("%w; a share is written like 25%%", err)
+// splitTerms cuts a class at each "&" that starts a term. One that no "=" follows belongs to a value, such as "R&D".
+func splitTerms(class string) []string {
+	var texts []string
+	for k, piece := range strings.Split(class, "&") {
+		if k > 0 && !strings.Contains(piece, "=") {
+			texts[len(texts)-1] += "&" + piece
+		} else {
+			texts = append(texts, piece)
 		}
-		return seats, nil
 	}
-	numeral, err := r.numeral(percent)
-	if err != nil {
-		return 0, err
+	return texts
+}
+
+// readTerm reads the text of one term of a class, and reports whether it could.
+func (im *importer) readTerm(s *sheet.Sheet, class sheet.Cell, text string) (term, bool) {
+	name, value, hasEquals := strings.Cut(text, "=")
+	name = sheet.Tidy(name)
+	value = sheet.Tidy(value)
+
+	column, hint := im.attributeColumn(name)
+	isComparison := column < 0 && strings.ContainsAny(name, "<>!")
+	if !hasEquals || isComparison {
+		im.failf(s, class, "a class is written like Gender=Female, Major=* or Gender=Female & Major=ME, "+
+			"without comparisons, and not like %q", class.Text)
+		return term{}, false
 	}
-	share, ok := new(big.Rat).SetString(numeral)
-	if !ok || share.Sign() < 0 || share.Cmp(big.NewRat(100, 1)) > 0 {
-		return 0, fmt.Errorf("%q is not a share from 0%% to 100%%", text)
+	if column < 0 {
+		im.failf(s, class, "unknown attribute %q%s", name, hint)
+		return term{}, false
 	}
-	seats := new(big.Rat).Mul(share, big.NewRat(int64(capacity), 100))
-	rounded := int(new(big.Int).Quo(seats.Num(), seats.Denom()).Int64())
-	if isMax && share.Sign() > 0 {
-		return max(rounded, 1), nil
+
+	t := term{attribute: im.attribute(column), column: column, value: every}
+	if value == "*" {
+		return t, true
 	}
-	return rounded, nil
+	valueCell := sheet.Cell{Text: value, Row: class.Row, Column: class.Column}
+	t.value = im.resolve(s, valueCell, t.attribute.values)
+	return t, t.value >= 0
 }

@@ -7,48 +7,65 @@ import (
 	"github.com/csm-toolkit/csm/market"
 )
 
-// readWeights keeps the weights of the pairs that applicants list.
+// readWeights keeps the weights of the pairs that applicants list. It drops the
+// rest without a warning, as a matrix often has a number in every cell.
 func (im *importer) readWeights() {
 	s := im.tables.Weights
 	if s == nil {
 		return
 	}
-	g := &grid{Sheet: s, numbers: im.newNumberReader(s), flag: "--weight-shape", shape: im.WeightShape}
-	type pair [2]int
-	listed, seen := map[pair]bool{}, map[pair]bool{}
+	type pair struct{ applicant, institute int }
+	listed := map[pair]bool{}
 	for a, applicant := range im.spec.Applicants {
 		for _, i := range applicant.Prefs {
 			listed[pair{a, int(i)}] = true
 		}
 	}
+
+	g := &grid{Sheet: s, numbers: im.newNumberReader(s), shape: im.WeightShape, shapeFlag: "--weight-shape"}
+	weighted := map[pair]bool{}
 	for _, e := range im.weightEntries(g) {
 		weight, err := g.numbers.number(e.cell.Text)
 		p := pair{e.applicant, e.institute}
 		switch {
 		case err != nil:
 			im.failf(s, e.cell, "the weight: %w", err)
-		case seen[p]:
-			im.failf(s, e.cell, "%q at %q has a weight already", im.applicants.list[p[0]], im.institutes.list[p[1]])
+		case weighted[p]:
+			im.failf(s, e.cell, "%q at %q has a weight already",
+				im.applicants.list[e.applicant], im.institutes.list[e.institute])
 		case listed[p]:
-			seen[p] = true
-			im.spec.Weights = append(im.spec.Weights, market.WeightSpec{Applicant: market.Applicant(p[0]), Institute: market.Institute(p[1]), Weight: weight})
+			weighted[p] = true
+			im.spec.Weights = append(im.spec.Weights, market.WeightSpec{
+				Applicant: market.Applicant(e.applicant),
+				Institute: market.Institute(e.institute),
+				Weight:    weight,
+			})
 		}
 	}
-	im.notef("%s: %s; %s, with weights for %d of the applicants' %d listings.", s.Name, s.Form, g.shape, len(seen), len(listed))
+	im.notef("%s: %s; %s, with weights for %d of the applicants' %d listings.",
+		s.Name, s.Form, g.shape, len(weighted), len(listed))
 }
 
+// weightEntries reads the table as pairs, or else as a matrix, as far as --weight-shape allows each.
 func (im *importer) weightEntries(g *grid) []entry {
-	isWeight := func(c sheet.Cell) bool { return mentions(c, "weight") && !im.ignored(c) }
-	if (g.shape == "" || g.shape == Pairs) && im.findPairs(g, isWeight) {
-		g.shape = Pairs
-		return im.pairEntries(g, slices.IndexFunc(g.Rows[g.header], isWeight))
+	headsWeight := func(c sheet.Cell) bool { return mentions(c, "weight") && !im.ignored(c) }
+	if g.shape == "" || g.shape == Pairs {
+		found := im.findPairs(g, headsWeight)
+		if found {
+			g.shape = Pairs
+			return im.pairEntries(g, slices.IndexFunc(g.Rows[g.header], headsWeight))
+		}
 	}
-	if g.shape == Pairs || !im.findMatrix(g) {
-		im.refusef(g.Sheet, "weights are pairs with the columns \"applicant\", \"institute\" and \"weight\", or a matrix of applicants and institutes")
-		return nil
+	if g.shape != Pairs {
+		found := im.findMatrix(g)
+		if found {
+			if g.shape == "" {
+				im.orient(g)
+			}
+			return im.matrixEntries(g)
+		}
 	}
-	if g.shape == "" {
-		im.orient(g)
-	}
-	return im.matrixEntries(g)
+	im.refusef(g.Sheet, `weights are pairs with the columns "applicant", "institute" and "weight", `+
+		"or a matrix of applicants and institutes")
+	return nil
 }
