@@ -1,9 +1,11 @@
 // Package atomicfile replaces a file whole or not at all.
+//
+// The content goes to a temporary file in the same folder, which is synced to
+// disk and then renamed over the target. A rename within one file system is a
+// single step, so a reader, or a crash, finds either the old file or the new.
 package atomicfile
 
 import (
-	"bufio"
-	"cmp"
 	"context"
 	"crypto/rand"
 	"errors"
@@ -14,7 +16,7 @@ import (
 	"path/filepath"
 )
 
-// maxLinks ends a loop of symbolic links.
+// maxLinks ends a loop of symbolic links. Linux gives up after as many.
 const maxLinks = 40
 
 // Write gives path the content that fill writes. If fill fails or ctx ends, the
@@ -22,9 +24,10 @@ const maxLinks = 40
 // symbolic link. A device or a pipe cannot be replaced, and is written to directly.
 func Write(ctx context.Context, path string, fill func(io.Writer) error) error {
 	err := write(ctx, path, fill)
-	// The path in such an error is that of the temporary file, which the user never named.
-	if pathErr := new(fs.PathError); errors.As(err, &pathErr) {
-		return fmt.Errorf("writing %s: %w", path, &Failure{pathErr.Err})
+	var pathErr *fs.PathError
+	if errors.As(err, &pathErr) {
+		// The path in such an error is that of the temporary file, which the user never named.
+		return fmt.Errorf("writing %s: %w", path, &Failure{Cause: pathErr.Err})
 	}
 	return err
 }
@@ -39,62 +42,80 @@ func (f *Failure) Unwrap() error { return f.Cause }
 
 func write(ctx context.Context, path string, fill func(io.Writer) error) error {
 	old, err := os.Stat(path)
-	if err == nil && !old.Mode().IsRegular() {
-		file, err := os.OpenFile(path, os.O_WRONLY, 0)
-		if err != nil {
-			return err
-		}
-		return cmp.Or(Stream(ctx, file, fill), file.Close())
+	if err != nil {
+		// Usually the file is new. If the path is at fault, creating the file says how.
+		return replace(ctx, followLinks(path), nil, fill)
 	}
-	path = follow(path)
-	file, err := os.OpenFile(filepath.Join(filepath.Dir(path), ".csm-"+rand.Text()), os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
+	if !old.Mode().IsRegular() {
+		return writeDirectly(ctx, path, fill)
+	}
+	return replace(ctx, followLinks(path), old, fill)
+}
+
+func writeDirectly(ctx context.Context, path string, fill func(io.Writer) error) error {
+	file, err := os.OpenFile(path, os.O_WRONLY, 0)
 	if err != nil {
 		return err
 	}
+	if err := Stream(ctx, file, fill); err != nil {
+		_ = file.Close() // the first error says more
+		return err
+	}
+	return file.Close()
+}
+
+// replace renames a temporary file over path. The file there is described by old, which is nil if there is none.
+func replace(ctx context.Context, path string, old fs.FileInfo, fill func(io.Writer) error) (err error) {
+	// Unlike os.CreateTemp, this gives a new file the usual mode, as the umask allows.
+	temporary := beside(path, ".csm-"+rand.Text())
+	file, err := os.OpenFile(temporary, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
+	if err != nil {
+		return err
+	}
+	defer func() {
+		if err != nil {
+			// The first error says more than these would, and the file may be closed already.
+			_ = file.Close()
+			_ = os.Remove(temporary)
+		}
+	}()
+
 	if old != nil {
 		_ = file.Chmod(old.Mode().Perm()) // some file systems have no modes
 	}
-	if err = cmp.Or(Stream(ctx, file, fill), file.Sync(), file.Close()); err == nil {
-		err = os.Rename(file.Name(), path)
+	if err := Stream(ctx, file, fill); err != nil {
+		return err
 	}
-	if err != nil {
-		_ = os.Remove(file.Name()) // the first error says more
+	if err := file.Sync(); err != nil {
+		return err
 	}
-	return err
+	if err := file.Close(); err != nil {
+		return err
+	}
+	return os.Rename(temporary, path)
 }
 
-func follow(path string) string {
+// followLinks returns the path that a chain of symbolic links ends at. Unlike
+// filepath.EvalSymlinks, it does not need a file to be there yet.
+func followLinks(path string) string {
 	for range maxLinks {
 		target, err := os.Readlink(path)
 		if err != nil {
-			break
+			break // it is not a link
 		}
-		if !filepath.IsAbs(target) {
-			dir, _ := filepath.Split(path)
-			target = dir + target
+		if filepath.IsAbs(target) {
+			path = target
+		} else {
+			path = beside(path, target)
 		}
-		path = target
 	}
 	return path
 }
 
-// Stream lets fill write to w through a buffer. Writes fail once ctx is done.
-func Stream(ctx context.Context, w io.Writer, fill func(io.Writer) error) error {
-	buffered := bufio.NewWriterSize(stoppable{ctx, w}, 64<<10)
-	if err := fill(buffered); err != nil {
-		return err
-	}
-	return cmp.Or(buffered.Flush(), ctx.Err())
-}
-
-type stoppable struct {
-	ctx context.Context
-	w   io.Writer
-}
-
-func (s stoppable) Write(p []byte) (int, error) {
-	if err := s.ctx.Err(); err != nil {
-		return 0, err
-	}
-	return s.w.Write(p)
+// beside returns the path of name, taken from the folder that holds path. It
+// does not clean the result as filepath.Join would: where a is a link to a
+// folder, a/../b and b are different files.
+func beside(path, name string) string {
+	dir, _ := filepath.Split(path)
+	return dir + name
 }
