@@ -12,6 +12,12 @@ import (
 	"gonum.org/v1/plot/vg/draw"
 )
 
+// The size of one panel of curves. Three of them and the legend fit across a screen.
+const (
+	panelWidth  = 3.4 * vg.Inch
+	panelHeight = 3.3 * vg.Inch
+)
+
 // A Panel is one chart of curves.
 type Panel struct {
 	Title, X, Y string
@@ -30,89 +36,172 @@ type Point struct {
 	X, Y, Low, High float64
 }
 
-// Curves draws the panels side by side, and the legend of the first to their right.
+// Curves draws the panels side by side, and the legend of the first to their
+// right. A curve looks the same in every panel that has one of its name.
 func Curves(panels ...Panel) Figure {
-	f := Figure{height: 3.3 * vg.Inch}
-	legend := newPanel("", "", "")
-	legend.HideAxes()
-	legend.Legend.Top, legend.Legend.Left, legend.Legend.YOffs = true, true, -30
-	legend.Legend.Padding = 5
-	for number, panel := range panels {
-		p := newPanel(panel.Title, panel.X, panel.Y)
-		grid := plotter.NewGrid()
-		grid.Vertical.Color, grid.Horizontal.Color = nil, color.Gray{Y: 225}
-		p.Add(grid)
-		var ticks plot.ConstantTicks
-		for _, curve := range panel.Curves {
-			style := slices.IndexFunc(panels[0].Curves, func(c Curve) bool { return c.Name == curve.Name })
-			line := newCurvePlotter(curve, max(style, 0), panel.LogY)
-			if p.Add(line); number == 0 {
-				legend.Legend.Add(curve.Name, line)
-			}
-			for _, point := range curve.Points {
-				if tick := (plot.Tick{Value: point.X, Label: strconv.FormatFloat(point.X, 'g', 4, 64)}); !slices.Contains(ticks, tick) {
-					ticks = append(ticks, tick)
-				}
-			}
-		}
-		pad := max(p.X.Max-p.X.Min, 0.1) / 20
-		if p.X.Tick.Marker, p.X.Min, p.X.Max = ticks, p.X.Min-pad, p.X.Max+pad; panel.LogY && p.Y.Min <= p.Y.Max {
-			p.Y.Scale, p.Y.Tick.Marker = plot.LogScale{}, plot.LogTicks{Prec: -1}
-			p.Y.Min, p.Y.Max = math.Pow(10, math.Floor(math.Log10(p.Y.Min))), math.Pow(10, math.Floor(math.Log10(p.Y.Max))+1)
-		} else {
-			p.Y.Min, p.Y.Max = min(p.Y.Min, 0), max(1.05*p.Y.Max, 1e-3)
-		}
-		f.panels, f.width = append(f.panels, p), f.width+3.4*vg.Inch
+	var inLegend []Curve
+	if len(panels) > 0 {
+		inLegend = panels[0].Curves
 	}
-	f.legend, f.width = legend, f.width+legendWidth
+	f := Figure{height: panelHeight, legend: newLegend(inLegend)}
+	for _, panel := range panels {
+		f.panels = append(f.panels, panel.plot(inLegend))
+		f.width += panelWidth
+	}
+	f.width += legendWidth
 	return f
 }
 
-type curvePlotter struct {
-	points []Point
-	line   draw.LineStyle
-	glyph  draw.GlyphStyle
+// newLegend returns a panel that holds nothing but the legend of some curves.
+func newLegend(curves []Curve) *plot.Plot {
+	p := newPanel("", "", "")
+	p.HideAxes()
+	p.Legend.Top = true
+	p.Legend.Left = true
+	p.Legend.YOffs = -30 // it starts below the other panels' titles
+	p.Legend.Padding = 5
+	for _, curve := range curves {
+		p.Legend.Add(curve.Name, styleOf(curve, curves))
+	}
+	return p
 }
 
-// newCurvePlotter styles curve number k in colours that the colour-blind can tell apart, with a mark of its own for print in grey.
-func newCurvePlotter(curve Curve, k int, log bool) curvePlotter {
-	colours := []color.NRGBA{{0, 114, 178, 255}, {213, 94, 0, 255}, {0, 158, 115, 255}, {204, 121, 167, 255}, {0, 0, 0, 255}}
-	shapes := []draw.GlyphDrawer{draw.CircleGlyph{}, draw.BoxGlyph{}, draw.PyramidGlyph{}, draw.CrossGlyph{}, draw.RingGlyph{}}
-	c := curvePlotter{
-		line:  draw.LineStyle{Color: colours[k%len(colours)], Width: 1.3},
-		glyph: draw.GlyphStyle{Color: colours[k%len(colours)], Radius: 2.8, Shape: shapes[k%len(shapes)]},
+func (panel Panel) plot(inLegend []Curve) *plot.Plot {
+	p := newPanel(panel.Title, panel.X, panel.Y)
+	grid := plotter.NewGrid()
+	grid.Vertical.Color = nil
+	grid.Horizontal.Color = color.Gray{Y: 225}
+	p.Add(grid)
+
+	// Adding a curve widens both axes to hold it.
+	for _, curve := range panel.Curves {
+		points := curve.Points
+		if panel.LogY {
+			points = positive(points)
+		}
+		p.Add(curvePlotter{points: points, style: styleOf(curve, inLegend)})
 	}
-	for _, point := range curve.Points {
-		if log && point.Low <= 0 {
+
+	fitX(&p.X, panel.Curves)
+	hasPoints := p.Y.Min <= p.Y.Max
+	if panel.LogY && hasPoints {
+		fitLogY(&p.Y)
+	} else {
+		fitLinearY(&p.Y)
+	}
+	return p
+}
+
+// positive returns what a logarithmic axis can show: the points above 0, and of
+// an interval that reaches 0 only the upper half.
+func positive(points []Point) []Point {
+	var shown []Point
+	for _, point := range points {
+		if point.Low <= 0 {
 			point.Low = point.Y
 		}
-		if !log || point.Y > 0 {
-			c.points = append(c.points, point)
+		if point.Y > 0 {
+			shown = append(shown, point)
 		}
 	}
-	return c
+	return shown
+}
+
+// fitX puts a tick at each X that has a point, and keeps the outer points off the edges.
+func fitX(axis *plot.Axis, curves []Curve) {
+	var ticks plot.ConstantTicks
+	for _, curve := range curves {
+		for _, point := range curve.Points {
+			tick := plot.Tick{Value: point.X, Label: strconv.FormatFloat(point.X, 'g', 4, 64)}
+			if !slices.Contains(ticks, tick) {
+				ticks = append(ticks, tick)
+			}
+		}
+	}
+	axis.Tick.Marker = ticks
+
+	const leastSpan = 0.1 // a single X must still give the axis some length
+	padding := max(axis.Max-axis.Min, leastSpan) / 20
+	setRange(axis, axis.Min-padding, axis.Max+padding)
+}
+
+// fitLogY widens the axis to whole powers of ten, which are the ticks that get labels.
+func fitLogY(axis *plot.Axis) {
+	axis.Scale = plot.LogScale{}
+	axis.Tick.Marker = plot.LogTicks{Prec: -1}
+	lowest := math.Floor(math.Log10(axis.Min))
+	highest := math.Floor(math.Log10(axis.Max)) + 1
+	setRange(axis, math.Pow(10, lowest), math.Pow(10, highest))
+}
+
+// fitLinearY makes the axis include 0, and leaves a little room above the highest point.
+func fitLinearY(axis *plot.Axis) {
+	const leastHeight = 1e-3 // curves that are all 0 must still give the axis some length
+	setRange(axis, min(axis.Min, 0), max(1.05*axis.Max, leastHeight))
+}
+
+// A curveStyle is how one curve looks. It is also the curve's [plot.Thumbnailer] in the legend.
+type curveStyle struct {
+	line  draw.LineStyle
+	glyph draw.GlyphStyle
+}
+
+// styleOf styles a curve by its position in the legend. The colours are ones that
+// the colour-blind can tell apart, and each has a mark of its own for print in grey.
+func styleOf(curve Curve, inLegend []Curve) curveStyle {
+	looks := []struct {
+		colour color.NRGBA
+		mark   draw.GlyphDrawer
+	}{
+		{color.NRGBA{R: 0, G: 114, B: 178, A: 255}, draw.CircleGlyph{}},  // blue
+		{color.NRGBA{R: 213, G: 94, B: 0, A: 255}, draw.BoxGlyph{}},      // vermilion
+		{color.NRGBA{R: 0, G: 158, B: 115, A: 255}, draw.PyramidGlyph{}}, // green
+		{color.NRGBA{R: 204, G: 121, B: 167, A: 255}, draw.CrossGlyph{}}, // purple
+		{color.NRGBA{R: 0, G: 0, B: 0, A: 255}, draw.RingGlyph{}},        // black
+	}
+	position := slices.IndexFunc(inLegend, func(c Curve) bool { return c.Name == curve.Name })
+	look := looks[max(position, 0)%len(looks)]
+	return curveStyle{
+		line:  draw.LineStyle{Color: look.colour, Width: 1.3},
+		glyph: draw.GlyphStyle{Color: look.colour, Radius: 2.8, Shape: look.mark},
+	}
+}
+
+func (s curveStyle) Thumbnail(canvas *draw.Canvas) {
+	centre := canvas.Center()
+	canvas.StrokeLine2(s.line, canvas.Min.X, centre.Y, canvas.Max.X, centre.Y)
+	canvas.DrawGlyphNoClip(s.glyph, centre)
+}
+
+// A curvePlotter is the [plot.Plotter] and [plot.DataRanger] of one curve.
+type curvePlotter struct {
+	points []Point
+	style  curveStyle
 }
 
 func (c curvePlotter) DataRange() (xMin, xMax, yMin, yMax float64) {
-	xMin, xMax, yMin, yMax = math.Inf(1), math.Inf(-1), math.Inf(1), math.Inf(-1)
+	xMin = math.Inf(1)
+	xMax = math.Inf(-1)
+	yMin = math.Inf(1)
+	yMax = math.Inf(-1)
 	for _, p := range c.points {
-		xMin, xMax, yMin, yMax = min(xMin, p.X), max(xMax, p.X), min(yMin, p.Low), max(yMax, p.High)
+		xMin = min(xMin, p.X)
+		xMax = max(xMax, p.X)
+		yMin = min(yMin, p.Low)
+		yMax = max(yMax, p.High)
 	}
 	return xMin, xMax, yMin, yMax
 }
 
 func (c curvePlotter) Plot(canvas draw.Canvas, p *plot.Plot) {
 	x, y := p.Transforms(&canvas)
+	interval := draw.LineStyle{Color: c.style.line.Color, Width: 0.7}
 	var line []vg.Point
 	for _, point := range c.points {
-		line = append(line, vg.Point{X: x(point.X), Y: y(point.Y)})
-		canvas.StrokeLine2(draw.LineStyle{Color: c.line.Color, Width: 0.7}, x(point.X), y(point.Low), x(point.X), y(point.High))
-		canvas.DrawGlyphNoClip(c.glyph, line[len(line)-1])
+		at := vg.Point{X: x(point.X), Y: y(point.Y)}
+		canvas.StrokeLine2(interval, at.X, y(point.Low), at.X, y(point.High))
+		canvas.DrawGlyphNoClip(c.style.glyph, at)
+		line = append(line, at)
 	}
-	canvas.StrokeLines(c.line, line)
-}
-
-func (c curvePlotter) Thumbnail(canvas *draw.Canvas) {
-	canvas.StrokeLine2(c.line, canvas.Min.X, canvas.Center().Y, canvas.Max.X, canvas.Center().Y)
-	canvas.DrawGlyphNoClip(c.glyph, canvas.Center())
+	canvas.StrokeLines(c.style.line, line)
 }
