@@ -1,25 +1,31 @@
 package table
 
+// A spreadsheet that opens a CSV file runs a cell such as =1+1 as a formula,
+// quoted or not. So text that begins like a formula is guarded by an apostrophe.
+// To make that reversible, text that only looks guarded is guarded too:
+//
+//	text     written as
+//	=1+1     '=1+1
+//	'=1+1    ''=1+1
+//	'plain   'plain
+
 import (
 	"encoding/csv"
 	"io"
 	"strings"
 )
 
-func delimited(delimiter rune) func(io.Writer, Table) error {
-	return func(w io.Writer, t Table) error {
-		out := csv.NewWriter(w)
-		out.Comma = delimiter
-		return writeRecords(out, t)
-	}
-}
+// formulaStarts are the characters that begin a formula, and the white space that may hide one.
+const formulaStarts = "=+-@\t\r\n"
 
-func writeRecords(out *csv.Writer, t Table) error {
-	if err := out.Write(t.header(guard)); err != nil {
+func writeDelimited(w io.Writer, t Table, delimiter rune) error {
+	out := csv.NewWriter(w)
+	out.Comma = delimiter
+	if err := out.Write(t.formatHeader(guard)); err != nil {
 		return err
 	}
 	for row := range t.Rows {
-		if err := out.Write(cells(row, guard)); err != nil {
+		if err := out.Write(formatRow(row, guard)); err != nil {
 			return err
 		}
 	}
@@ -35,9 +41,10 @@ func guard(text string) string {
 	return text
 }
 
-// needsGuard looks past apostrophes, so that the guard can always be taken off again.
+// needsGuard looks past apostrophes, so that it says the same of a text before and after guarding.
 func needsGuard(text string) bool {
-	return strings.IndexAny(strings.TrimLeft(text, "' "), "=+-@\t\r\n") == 0
+	rest := strings.TrimLeft(text, "' ")
+	return strings.IndexAny(rest, formulaStarts) == 0
 }
 
 // Unguard returns the text of a cell that was written as CSV.

@@ -6,43 +6,46 @@ import (
 	"strings"
 )
 
-// writeLines writes a table of one line a row, after the lines that head makes from the columns' alignment.
-func writeLines(w io.Writer, t Table, head func(right []bool) string, line func(row []any) string) error {
-	write := func(row []any) error {
+// writeLines writes the text that head makes from the preview, and then one line for each row.
+func writeLines(w io.Writer, t Table, head func(preview [][]any) string, line func(row []any) string) error {
+	writeRow := func(row []any) error {
 		_, err := io.WriteString(w, line(row))
 		return err
 	}
-	return t.stream(func(rows [][]any, _ bool) error {
-		right := make([]bool, len(t.Header))
-		for k := range right {
-			right[k] = numeric(rows, k)
+	start := func(preview [][]any, _ bool) error {
+		if _, err := io.WriteString(w, head(preview)); err != nil {
+			return err
 		}
-		_, err := io.WriteString(w, head(right))
-		for k := 0; k < len(rows) && err == nil; k++ {
-			err = write(rows[k])
+		for _, row := range preview {
+			if err := writeRow(row); err != nil {
+				return err
+			}
 		}
-		return err
-	}, write)
-}
-
-func alignments(right []bool, leftMark, rightMark string) (marks []string) {
-	for _, isRight := range right {
-		marks = append(marks, map[bool]string{false: leftMark, true: rightMark}[isRight])
+		return nil
 	}
-	return marks
+	return t.stream(start, writeRow)
 }
 
 func writeMarkdown(w io.Writer, t Table) error {
-	line := func(texts []string) string { return "| " + strings.Join(texts, " | ") + " |\n" }
-	return writeLines(w, t, func(right []bool) string {
-		return fmt.Sprintf("**%s**\n\n", escapeMarkdown(t.Title)) + line(t.header(escapeMarkdown)) + line(alignments(right, "---", "--:"))
-	}, func(row []any) string { return line(cells(row, escapeMarkdown)) })
+	head := func(preview [][]any) string {
+		title := fmt.Sprintf("**%s**\n\n", escapeMarkdown(t.Title))
+		header := markdownLine(t.formatHeader(escapeMarkdown))
+		rule := markdownLine(alignments(t, preview, "---", "--:"))
+		return title + header + rule
+	}
+	line := func(row []any) string { return markdownLine(formatRow(row, escapeMarkdown)) }
+	return writeLines(w, t, head, line)
+}
+
+func markdownLine(texts []string) string {
+	return "| " + strings.Join(texts, " | ") + " |\n"
 }
 
 func escapeMarkdown(text string) string {
+	const special = "\\`*_[]<>|&~$"
 	var escaped strings.Builder
 	for _, c := range Visible(text) {
-		if strings.ContainsRune("\\`*_[]<>|&~$", c) {
+		if strings.ContainsRune(special, c) {
 			escaped.WriteByte('\\')
 		}
 		escaped.WriteRune(c)
@@ -50,33 +53,78 @@ func escapeMarkdown(text string) string {
 	return escaped.String()
 }
 
-// writeLaTeX writes a tabular that needs no package.
+// writeLaTeX writes a tabular that needs no package. The title is a comment above it.
 func writeLaTeX(w io.Writer, t Table) error {
-	line := func(texts []string) string { return strings.Join(texts, " & ") + " \\\\\n" }
-	err := writeLines(w, t, func(right []bool) string {
-		return fmt.Sprintf("%% %s\n\\begin{tabular}{%s}\n\\hline\n%s\\hline\n",
-			Visible(t.Title), strings.Join(alignments(right, "l", "r"), ""), line(t.header(escapeLaTeX)))
-	}, func(row []any) string { return line(cells(row, escapeLaTeX)) })
-	fmt.Fprint(w, "\\hline\n\\end{tabular}\n")
+	const rule = "\\hline\n"
+	head := func(preview [][]any) string {
+		title := fmt.Sprintf("%% %s\n", Visible(t.Title))
+		columns := strings.Join(alignments(t, preview, "l", "r"), "")
+		begin := fmt.Sprintf("\\begin{tabular}{%s}\n", columns)
+		header := latexLine(t.formatHeader(escapeLaTeX))
+		return title + begin + rule + header + rule
+	}
+	line := func(row []any) string { return latexLine(formatRow(row, escapeLaTeX)) }
+	if err := writeLines(w, t, head, line); err != nil {
+		return err
+	}
+	_, err := io.WriteString(w, rule+"\\end{tabular}\n")
 	return err
+}
+
+func latexLine(texts []string) string {
+	return strings.Join(texts, " & ") + " \\\\\n"
 }
 
 func escapeLaTeX(text string) string {
 	var escaped strings.Builder
 	previous := ' '
 	for _, c := range Visible(text) {
-		switch k := strings.IndexRune(`\~^<>|`, c); {
-		case k >= 0:
-			escaped.WriteString(`\text` + [...]string{"backslash", "asciitilde", "asciicircum", "less", "greater", "bar"}[k] + "{}")
-		case strings.ContainsRune("&%$#_{}", c):
-			escaped.WriteString(`\` + string(c))
-		case strings.ContainsRune("[*`", c), c == previous && strings.ContainsRune("-',", c):
-			// The first two would be read as an option of the \\ before, and the rest as ligatures.
-			escaped.WriteString("{}" + string(c))
-		default:
-			escaped.WriteRune(c)
-		}
+		writeLaTeXRune(&escaped, c, previous)
 		previous = c
 	}
 	return escaped.String()
+}
+
+// writeLaTeXRune writes the LaTeX that prints c, given the character before it.
+func writeLaTeXRune(out *strings.Builder, c, previous rune) {
+	if command := latexCommand(c); command != "" {
+		out.WriteString(command)
+		return
+	}
+	switch c {
+	case '&', '%', '$', '#', '_', '{', '}':
+		out.WriteByte('\\')
+	case '[', '*':
+		// At the start of a row, these would be read as an option of the \\ before.
+		out.WriteString("{}")
+	case '`':
+		// This forms a ligature after ! and ?, as well as after itself.
+		out.WriteString("{}")
+	case '-', '\'', ',':
+		// Two of these form a ligature: a dash or a quotation mark.
+		if c == previous {
+			out.WriteString("{}")
+		}
+	}
+	out.WriteRune(c)
+}
+
+// latexCommand returns the command for a character that LaTeX prints only by name, or else "".
+func latexCommand(c rune) string {
+	switch c {
+	case '\\':
+		return `\textbackslash{}`
+	case '~':
+		return `\textasciitilde{}`
+	case '^':
+		return `\textasciicircum{}`
+	case '<':
+		return `\textless{}`
+	case '>':
+		return `\textgreater{}`
+	case '|':
+		return `\textbar{}`
+	default:
+		return ""
+	}
 }

@@ -1,5 +1,8 @@
 // Package table writes tables as text, CSV, TSV, Markdown, LaTeX or a workbook.
 // Whatever a cell's text holds, it stays text in each of them.
+//
+// Rows are written as they are produced, so a long table need not be held in
+// memory. Only the first rows are held back, to choose how the columns look.
 package table
 
 import (
@@ -7,9 +10,7 @@ import (
 	"io"
 	"iter"
 	"slices"
-	"strconv"
 	"strings"
-	"unicode"
 )
 
 // A Table has a header and rows that are produced as they are written.
@@ -48,16 +49,34 @@ func Write(w io.Writer, format Format, tables ...Table) error {
 	if format == Workbook {
 		return writeWorkbook(w, tables)
 	}
-	write := map[Format]func(io.Writer, Table) error{Text: writeText, CSV: delimited(','), TSV: delimited('\t'), Markdown: writeMarkdown, LaTeX: writeLaTeX}[format]
 	for k, t := range tables {
 		if k > 0 {
-			fmt.Fprintln(w)
+			if _, err := fmt.Fprintln(w); err != nil {
+				return err
+			}
 		}
-		if err := write(w, t); err != nil {
+		if err := writeOne(w, format, t); err != nil {
 			return err
 		}
 	}
 	return nil
+}
+
+func writeOne(w io.Writer, format Format, t Table) error {
+	switch format {
+	case Text:
+		return writeText(w, t)
+	case CSV:
+		return writeDelimited(w, t, ',')
+	case TSV:
+		return writeDelimited(w, t, '\t')
+	case Markdown:
+		return writeMarkdown(w, t)
+	case LaTeX:
+		return writeLaTeX(w, t)
+	default:
+		return fmt.Errorf("there is no table format %q", format)
+	}
 }
 
 // Prose returns lines that go with tables in the given format, escaped for it.
@@ -74,91 +93,4 @@ func Prose(format Format, lines []string) string {
 		}
 	}
 	return text.String()
-}
-
-// cells returns a row as text, passing the user's text through escape.
-func cells(row []any, escape func(string) string) []string {
-	texts := make([]string, len(row))
-	for k, cell := range row {
-		switch v := cell.(type) {
-		case nil:
-		case string:
-			texts[k] = escape(v)
-		case int:
-			texts[k] = strconv.Itoa(v)
-		case bool:
-			texts[k] = map[bool]string{true: "yes", false: "no"}[v]
-		case float64:
-			texts[k] = strconv.FormatFloat(v, 'g', 10, 64)
-		default:
-			texts[k] = fmt.Sprint(v)
-		}
-	}
-	return texts
-}
-
-func (t Table) header(escape func(string) string) []string {
-	texts := make([]string, len(t.Header))
-	for k, name := range t.Header {
-		texts[k] = escape(name)
-	}
-	return texts
-}
-
-// previewRows is how many rows are held back to choose the columns' alignment and width.
-const previewRows = 2000
-
-// stream calls start with the first rows, and whether they are all, and then more with each later row.
-func (t Table) stream(start func(rows [][]any, complete bool) error, more func(row []any) error) error {
-	var preview [][]any
-	started := false
-	for row := range t.Rows {
-		if !started && len(preview) < previewRows {
-			preview = append(preview, row)
-			continue
-		}
-		if !started {
-			if err := start(preview, false); err != nil {
-				return err
-			}
-		}
-		started = true
-		if err := more(row); err != nil {
-			return err
-		}
-	}
-	if started {
-		return nil
-	}
-	return start(preview, true)
-}
-
-// numeric reports whether a column holds numbers, and so is aligned to the right.
-func numeric(rows [][]any, column int) bool {
-	for _, row := range rows {
-		switch row[column].(type) {
-		case int, float64, Number:
-			return true
-		}
-	}
-	return false
-}
-
-// Visible writes control characters as escapes, so that a name cannot break a line or steer a terminal.
-func Visible(text string) string {
-	hidden := func(c rune) bool {
-		return unicode.IsControl(c) || unicode.In(c, unicode.Bidi_Control, unicode.Zl, unicode.Zp)
-	}
-	if !strings.ContainsFunc(text, hidden) {
-		return text
-	}
-	var visible strings.Builder
-	for _, c := range text {
-		if hidden(c) {
-			visible.WriteString(strings.Trim(strconv.QuoteRuneToASCII(c), "'"))
-		} else {
-			visible.WriteRune(c)
-		}
-	}
-	return visible.String()
 }

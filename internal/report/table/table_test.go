@@ -3,74 +3,174 @@ package table
 import (
 	"bytes"
 	"encoding/csv"
+	"errors"
+	"io"
 	"slices"
 	"strings"
 	"testing"
 
 	"github.com/xuri/excelize/v2"
 
+	"github.com/csm-toolkit/csm/internal/failure"
 	"github.com/csm-toolkit/csm/internal/testkit/fixture"
 )
 
-func awkward() []string {
+// awkwardNames are texts that a spreadsheet would take for something else, and some that only look so.
+func awkwardNames() []string {
 	return []string{"=1+1", "'=1+1", "-2", "@a", "+b", " =c", "007", "a,\"b\"\nc", "'plain", "Zoë"}
 }
 
-func render(t *testing.T, format Format, rows ...[]any) *bytes.Buffer {
-	var out bytes.Buffer
-	return fixture.Must(&out, Write(&out, format, New("sheet", "Title", []string{"name", "n"}, rows)))(t)
-}
-
-func awkwardRows() (rows [][]any) {
-	for _, name := range awkward() {
+func awkwardRows() [][]any {
+	var rows [][]any
+	for _, name := range awkwardNames() {
 		rows = append(rows, []any{name, Number("-1.5")})
 	}
 	return rows
 }
 
+func twoColumns(rows ...[]any) Table {
+	return New("sheet", "Title", []string{"name", "n"}, rows)
+}
+
+func render(t *testing.T, format Format, rows ...[]any) *bytes.Buffer {
+	t.Helper()
+	var out bytes.Buffer
+	if err := Write(&out, format, twoColumns(rows...)); err != nil {
+		t.Fatal(err)
+	}
+	return &out
+}
+
 func TestCSVKeepsTextFromRunningAndReadsBack(t *testing.T) {
-	records := fixture.Must(csv.NewReader(render(t, CSV, awkwardRows()...)).ReadAll())(t)
-	for k, name := range awkward() {
-		if cell := records[k+1][0]; Unguard(cell) != name || strings.IndexAny(strings.TrimSpace(cell), "=+-@") == 0 || records[k+1][1] != "-1.5" {
-			t.Errorf("%q became %q", name, records[k+1])
+	file := render(t, CSV, awkwardRows()...)
+	records := fixture.Must(csv.NewReader(file).ReadAll())(t)
+	for k, name := range awkwardNames() {
+		record := records[k+1]
+		if strings.IndexAny(strings.TrimSpace(record[0]), "=+-@") == 0 {
+			t.Errorf("%q would run as a formula", record[0])
+		}
+		if got := Unguard(record[0]); got != name {
+			t.Errorf("%q reads back as %q", name, got)
+		}
+		if record[1] != "-1.5" {
+			t.Errorf("the number -1.5 became %q", record[1])
 		}
 	}
 }
 
 func TestWorkbookKeepsTextAsText(t *testing.T) {
-	file := render(t, Workbook, awkwardRows()...)
-	if !bytes.Equal(file.Bytes(), render(t, Workbook, awkwardRows()...).Bytes()) {
+	book := fixture.Must(excelize.OpenReader(render(t, Workbook, awkwardRows()...)))(t)
+	for k, name := range awkwardNames() {
+		cell := fixture.Must(excelize.CoordinatesToCellName(1, k+2))(t)
+		value := fixture.Must(book.GetCellValue("sheet", cell))(t)
+		formula := fixture.Must(book.GetCellFormula("sheet", cell))(t)
+		kind := fixture.Must(book.GetCellType("sheet", cell))(t)
+		if value != name || formula != "" || kind != excelize.CellTypeInlineString {
+			t.Errorf("%q became %q, of type %v and with the formula %q", name, value, kind, formula)
+		}
+	}
+}
+
+func TestEqualTablesGiveEqualWorkbooks(t *testing.T) {
+	first := render(t, Workbook, awkwardRows()...)
+	second := render(t, Workbook, awkwardRows()...)
+	if !bytes.Equal(first.Bytes(), second.Bytes()) {
 		t.Error("the same table gives two different files")
 	}
-	book := fixture.Must(excelize.OpenReader(file))(t)
-	for k, name := range awkward() {
-		cell := fixture.Must(excelize.CoordinatesToCellName(1, k+2))(t)
-		value, formula := fixture.Must(book.GetCellValue("sheet", cell))(t), fixture.Must(book.GetCellFormula("sheet", cell))(t)
-		if value != name || formula != "" || fixture.Must(book.GetCellType("sheet", cell))(t) != excelize.CellTypeInlineString {
-			t.Errorf("%q became %q, formula %q", name, value, formula)
+}
+
+func TestWorkbookLosesNoDigit(t *testing.T) {
+	const long = "123456789012345678901"
+	for number, want := range map[Number]any{"-1.5": -1.5, "1/3": "1/3", long: long} {
+		if got := number.sheetValue(); got != want {
+			t.Errorf("%s is stored as %#v, want %#v", number, got, want)
 		}
+	}
+}
+
+func TestWorkbookRefusesWhatASheetCannotHold(t *testing.T) {
+	long := strings.Repeat("x", excelize.TotalCellChars+1)
+	err := Write(io.Discard, Workbook, twoColumns([]any{long, 1}))
+	if !errors.Is(err, failure.ErrLimit) {
+		t.Errorf("a long cell gives %v", err)
+	}
+
+	book := excelize.NewFile()
+	stream := fixture.Must(book.NewStreamWriter(book.GetSheetName(0)))(t)
+	sheet := sheetWriter{stream: stream, rows: excelize.TotalRows - 1}
+	if err := sheet.writeRow([]any{1}); err != nil {
+		t.Errorf("the last row of a sheet gives %v", err)
+	}
+	if err := sheet.writeRow([]any{1}); !errors.Is(err, failure.ErrLimit) {
+		t.Errorf("a row past the last gives %v", err)
 	}
 }
 
 func TestEscapes(t *testing.T) {
 	const name = "[a_b] & 5% \\x|<y>--\n\x1b"
-	for format, want := range map[Format]string{
+	wantLines := map[Format]string{
 		Text:     `│ [a_b] & 5% \x|<y>--\n\x1b │ 1 │`,
 		Markdown: `| \[a\_b\] \& 5% \\x\|\<y\>--\\n\\x1b | 1 |`,
-		LaTeX:    `{}[a\_b] \& 5\% \textbackslash{}x\textbar{}\textless{}y\textgreater{}-{}-\textbackslash{}n\textbackslash{}x1b & 1 \\`,
-	} {
-		if got := render(t, format, []any{name, 1}).String(); !slices.Contains(strings.Split(got, "\n"), want) {
+		LaTeX: `{}[a\_b] \& 5\% \textbackslash{}x\textbar{}\textless{}y\textgreater{}-{}-` +
+			`\textbackslash{}n\textbackslash{}x1b & 1 \\`,
+	}
+	for format, want := range wantLines {
+		got := render(t, format, []any{name, 1}).String()
+		if !slices.Contains(strings.Split(got, "\n"), want) {
 			t.Errorf("%s: got\n%s\nwant the line\n%s", format, got, want)
+		}
+	}
+}
+
+func TestWrap(t *testing.T) {
+	const limit = 12
+	for text, want := range map[string]string{
+		"a short text":             "a short text",
+		"Ann Smith, B Jones":       "Ann Smith,\nB Jones",
+		"A, Bob Jones and Cy":      "A, Bob Jones\nand Cy",
+		"an unbreakable-long-word": "an\nunbreakable-long-word",
+	} {
+		if got := wrap(text, limit); got != want {
+			t.Errorf("%q wraps as %q, want %q", text, got, want)
 		}
 	}
 }
 
 func TestLongTablesLoseNoRow(t *testing.T) {
 	for _, n := range []int{previewRows, previewRows + 1, 2 * previewRows} {
+		rows := slices.Repeat([][]any{{"zed", 1}}, n)
 		for _, format := range []Format{Text, Markdown, LaTeX, CSV} {
-			if got := strings.Count(render(t, format, slices.Repeat([][]any{{"zed", 1}}, n)...).String(), "zed"); got != n {
+			text := render(t, format, rows...).String()
+			if got := strings.Count(text, "zed"); got != n {
 				t.Errorf("%s: %d of %d rows", format, got, n)
 			}
 		}
+	}
+}
+
+// A fullDisk takes some bytes, and then fails.
+type fullDisk struct{ room int }
+
+func (d *fullDisk) Write(p []byte) (int, error) {
+	if len(p) > d.room {
+		return 0, io.ErrShortWrite
+	}
+	d.room -= len(p)
+	return len(p), nil
+}
+
+func TestAFailureOnTheLastLineIsReported(t *testing.T) {
+	row := []any{"a", 1}
+	for _, format := range []Format{CSV, TSV, Markdown, LaTeX} {
+		disk := &fullDisk{room: render(t, format, row).Len() - 1}
+		if err := Write(disk, format, twoColumns(row)); !errors.Is(err, io.ErrShortWrite) {
+			t.Errorf("%s: got %v", format, err)
+		}
+	}
+}
+
+func TestAnUnknownFormatIsRefused(t *testing.T) {
+	if err := Write(io.Discard, "troff", twoColumns()); err == nil {
+		t.Error("got no error")
 	}
 }

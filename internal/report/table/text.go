@@ -7,78 +7,103 @@ import (
 	"strings"
 
 	"github.com/olekukonko/tablewriter"
-	"github.com/olekukonko/tablewriter/pkg/twwidth"
 	"github.com/olekukonko/tablewriter/tw"
 )
 
-// wrapAt is the width beyond which a cell of a framed table is broken between words.
-const wrapAt = 72
+// widestColumn is the width beyond which a cell of a framed table is broken
+// between words, and other columns stop growing. One such column and its frame
+// fit a terminal of 80.
+const widestColumn = 72
 
 // writeText frames a table. A long one is set in plain columns as its rows
 // come, because tablewriter holds all rows and takes about 20 microseconds a cell.
 func writeText(w io.Writer, t Table) error {
-	fmt.Fprintln(w, Visible(t.Title))
+	if _, err := fmt.Fprintln(w, Visible(t.Title)); err != nil {
+		return err
+	}
 	columns := plainColumns{w: w}
-	return t.stream(func(rows [][]any, complete bool) error {
+	start := func(preview [][]any, complete bool) error {
 		if complete {
-			return writeFramed(w, t, rows)
+			return writeFramed(w, t, preview)
 		}
-		return columns.start(t, rows)
-	}, columns.write)
+		return columns.start(t, preview)
+	}
+	return t.stream(start, columns.writeRow)
 }
 
 func writeFramed(w io.Writer, t Table, rows [][]any) error {
-	alignment := make(tw.Alignment, len(t.Header))
-	for k := range alignment {
-		if alignment[k] = tw.AlignLeft; numeric(rows, k) {
-			alignment[k] = tw.AlignRight
-		}
-	}
-	framed := tablewriter.NewTable(w, tablewriter.WithHeaderAutoFormat(tw.Off), tablewriter.WithTrimSpace(tw.Off),
-		tablewriter.WithAlignment(alignment), tablewriter.WithRowAutoWrap(tw.WrapNone), tablewriter.WithEastAsian(tw.Off))
-	framed.Header(t.header(Visible))
+	// The options keep tablewriter from changing the text, and its widths from depending on the locale.
+	framed := tablewriter.NewTable(w,
+		tablewriter.WithHeaderAutoFormat(tw.Off),
+		tablewriter.WithTrimSpace(tw.Off),
+		tablewriter.WithAlignment(alignments(t, rows, tw.AlignLeft, tw.AlignRight)),
+		tablewriter.WithRowAutoWrap(tw.WrapNone),
+		tablewriter.WithEastAsian(tw.Off),
+	)
+	limit := cmp.Or(t.Wrap, widestColumn)
+	escapeAndWrap := func(text string) string { return wrap(Visible(text), limit) }
+	framed.Header(t.formatHeader(Visible))
 	for _, row := range rows {
-		if err := framed.Append(cells(row, func(text string) string { return wrap(Visible(text), cmp.Or(t.Wrap, wrapAt)) })); err != nil {
+		if err := framed.Append(formatRow(row, escapeAndWrap)); err != nil {
 			return err
 		}
 	}
 	return framed.Render()
 }
 
-// wrap breaks lines after a comma if it can, so that the items of a list stay whole, and otherwise between words.
+// wrap breaks text into lines of at most limit bytes. From a word that is longer
+// than that, the rest of the text stays on one line.
 func wrap(text string, limit int) string {
 	var lines []string
 	for len(text) > limit {
-		space := strings.LastIndex(text[:limit+1], ", ") + 1
-		if space < 2*limit/3 {
-			space = strings.LastIndexByte(text[:limit+1], ' ')
-		}
+		space := breakingSpace(text, limit)
 		if space <= 0 {
 			break
 		}
-		lines, text = append(lines, text[:space]), text[space+1:]
+		lines = append(lines, text[:space])
+		text = text[space+1:]
 	}
-	return strings.Join(append(lines, text), "\n")
+	lines = append(lines, text)
+	return strings.Join(lines, "\n")
 }
 
+// breakingSpace returns the index of the space that ends the first line, or at
+// most 0 if there is none. It prefers one after a comma, so that the items of a
+// list stay whole, unless that would leave over a third of the line empty.
+func breakingSpace(text string, limit int) int {
+	window := text[:limit+1]
+	afterComma := strings.LastIndex(window, ", ") + 1
+	if afterComma >= 2*limit/3 {
+		return afterComma
+	}
+	return strings.LastIndexByte(window, ' ')
+}
+
+// plainColumns writes a table without a frame, one row at a time.
 type plainColumns struct {
-	w      io.Writer
-	widths []int
-	right  []bool
+	w            io.Writer
+	widths       []int
+	rightAligned []bool
 }
 
-func (c *plainColumns) start(t Table, rows [][]any) error {
-	lines := [][]string{t.header(Visible)}
-	for _, row := range rows {
-		lines = append(lines, cells(row, Visible))
+// start fits the columns to the header and the preview, and writes both.
+func (c *plainColumns) start(t Table, preview [][]any) error {
+	lines := [][]string{t.formatHeader(Visible)}
+	for _, row := range preview {
+		lines = append(lines, formatRow(row, Visible))
 	}
-	for k := range t.Header {
+
+	const spare = 2 // later rows may be a little wider, as when they count upwards
+	c.rightAligned = alignments(t, preview, false, true)
+	c.widths = make([]int, len(t.Header))
+	for column := range c.widths {
 		widest := 0
 		for _, line := range lines {
-			widest = max(widest, width(line[k]))
+			widest = max(widest, width(line[column]))
 		}
-		c.widths, c.right = append(c.widths, min(widest+2, wrapAt)), append(c.right, numeric(rows, k))
+		c.widths[column] = min(widest+spare, widestColumn)
 	}
+
 	for _, line := range lines {
 		if err := c.writeLine(line); err != nil {
 			return err
@@ -87,21 +112,21 @@ func (c *plainColumns) start(t Table, rows [][]any) error {
 	return nil
 }
 
-func width(text string) int {
-	if strings.ContainsFunc(text, func(c rune) bool { return c > '~' }) {
-		return twwidth.Width(text)
-	}
-	return len(text)
+func (c *plainColumns) writeRow(row []any) error {
+	return c.writeLine(formatRow(row, Visible))
 }
 
-func (c *plainColumns) write(row []any) error { return c.writeLine(cells(row, Visible)) }
-
+// writeLine pads the texts in their own slice, and writes them. One that is too
+// wide is not cut, and pushes the rest of its line to the right.
 func (c *plainColumns) writeLine(texts []string) error {
-	for k, text := range texts {
-		if padding := strings.Repeat(" ", max(0, c.widths[k]-width(text))); c.right[k] {
-			texts[k] = padding + text
-		} else if k < len(texts)-1 {
-			texts[k] = text + padding
+	last := len(texts) - 1
+	for column, text := range texts {
+		padding := strings.Repeat(" ", max(0, c.widths[column]-width(text)))
+		switch {
+		case c.rightAligned[column]:
+			texts[column] = padding + text
+		case column < last:
+			texts[column] = text + padding
 		}
 	}
 	_, err := io.WriteString(c.w, strings.Join(texts, "  ")+"\n")

@@ -9,32 +9,38 @@ import (
 
 	"github.com/xuri/excelize/v2"
 
+	"github.com/csm-toolkit/csm/internal/failure"
 	"github.com/csm-toolkit/csm/internal/maths/decimal"
 )
 
 func writeWorkbook(w io.Writer, tables []Table) (err error) {
 	book := excelize.NewFile()
-	defer func() { err = errors.Join(err, book.Close()) }()
+	defer func() {
+		// Closing removes the temporary files of long sheets.
+		err = errors.Join(err, book.Close())
+	}()
 	bold, err := book.NewStyle(&excelize.Style{Font: &excelize.Font{Bold: true}})
-	for k := 0; k < len(tables) && err == nil; k++ {
-		if k == 0 {
-			err = book.SetSheetName(book.GetSheetName(0), tables[k].Name)
-		} else {
-			_, err = book.NewSheet(tables[k].Name)
-		}
-		if err == nil {
-			err = writeSheet(book, tables[k], bold)
-		}
-	}
 	if err != nil {
 		return err
+	}
+	for k, t := range tables {
+		if err := addSheet(book, k, t.Name); err != nil {
+			return err
+		}
+		if err := writeSheet(book, t, bold); err != nil {
+			return err
+		}
 	}
 	return book.Write(w)
 }
 
-type sheetWriter struct {
-	*excelize.StreamWriter
-	rows int
+// addSheet makes the sheet with the given index. A new workbook comes with its first.
+func addSheet(book *excelize.File, index int, name string) error {
+	if index == 0 {
+		return book.SetSheetName(book.GetSheetName(0), name)
+	}
+	_, err := book.NewSheet(name)
+	return err
 }
 
 func writeSheet(book *excelize.File, t Table, headerStyle int) error {
@@ -42,54 +48,98 @@ func writeSheet(book *excelize.File, t Table, headerStyle int) error {
 	if err != nil {
 		return err
 	}
-	s := &sheetWriter{StreamWriter: stream}
-	if err := t.stream(func(rows [][]any, _ bool) error { return s.start(t, rows, headerStyle) }, s.write); err != nil {
+	sheet := &sheetWriter{stream: stream, headerStyle: headerStyle}
+	start := func(preview [][]any, _ bool) error { return sheet.start(t, preview) }
+	if err := t.stream(start, sheet.writeRow); err != nil {
 		return fmt.Errorf("sheet %s: %w", t.Name, err)
 	}
 	return stream.Flush()
 }
 
-func (s *sheetWriter) start(t Table, rows [][]any, headerStyle int) error {
-	header := make([]any, len(t.Header))
-	err := s.SetPanes(&excelize.Panes{Freeze: true, YSplit: 1, TopLeftCell: "A2", ActivePane: "bottomLeft"})
-	for k, name := range t.Header {
-		widest := width(name)
-		for _, row := range rows {
-			widest = max(widest, width(cells(row[k:k+1], Visible)[0]))
-		}
-		header[k] = excelize.Cell{StyleID: headerStyle, Value: name}
-		err = errors.Join(err, s.SetColWidth(k+1, k+1, float64(min(widest, wrapAt)+3)))
-	}
-	for k := -1; k < len(rows) && err == nil; k++ {
-		if k < 0 {
-			err = s.write(header)
-		} else {
-			err = s.write(rows[k])
-		}
-	}
-	return err
+// A sheetWriter fills one sheet from the top.
+type sheetWriter struct {
+	stream      *excelize.StreamWriter
+	headerStyle int
+	rows        int // written so far, the header included
 }
 
-// write stores text as strings, which a spreadsheet never takes for formulas, and numbers as numbers.
-func (s *sheetWriter) write(row []any) error {
-	if s.rows++; s.rows > excelize.TotalRows {
-		return fmt.Errorf("a sheet holds at most %d rows; use CSV", excelize.TotalRows)
+// start lays the sheet out, which must come before any row, and writes the header and the preview.
+func (s *sheetWriter) start(t Table, preview [][]any) error {
+	if err := s.layOut(t, preview); err != nil {
+		return err
 	}
-	values := make([]any, len(row))
-	for k, cell := range row {
-		switch values[k] = cell; v := cell.(type) {
-		case string:
-			if utf8.RuneCountInString(v) > excelize.TotalCellChars {
-				return fmt.Errorf("a cell holds at most %d characters; use CSV", excelize.TotalCellChars)
-			}
-		case Number:
-			// A number with more digits than a spreadsheet keeps stays text.
-			if number, err := strconv.ParseFloat(string(v), 64); err == nil && decimal.Survives(string(v), number) {
-				values[k] = number
-			} else {
-				values[k] = string(v)
-			}
+	header := make([]any, len(t.Header))
+	for column, name := range t.Header {
+		header[column] = excelize.Cell{StyleID: s.headerStyle, Value: name}
+	}
+	if err := s.writeRow(header); err != nil {
+		return err
+	}
+	for _, row := range preview {
+		if err := s.writeRow(row); err != nil {
+			return err
 		}
 	}
-	return s.SetRow("A"+strconv.Itoa(s.rows), values)
+	return nil
+}
+
+// layOut keeps the header in view, and fits the columns to the preview.
+func (s *sheetWriter) layOut(t Table, preview [][]any) error {
+	frozenHeader := &excelize.Panes{Freeze: true, YSplit: 1, TopLeftCell: "A2", ActivePane: "bottomLeft"}
+	if err := s.stream.SetPanes(frozenHeader); err != nil {
+		return err
+	}
+	const spare = 3 // a sheet measures in digits, and many letters are wider
+	for column, name := range t.Header {
+		widest := width(name)
+		for _, row := range preview {
+			widest = max(widest, width(formatCell(row[column], Visible)))
+		}
+		fitted := min(widest, widestColumn) + spare
+		if err := s.stream.SetColWidth(column+1, column+1, float64(fitted)); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (s *sheetWriter) writeRow(row []any) error {
+	if s.rows == excelize.TotalRows {
+		return failure.Limitf("a sheet holds at most %d rows; use CSV", excelize.TotalRows)
+	}
+	s.rows++
+	values := make([]any, len(row))
+	for column, cell := range row {
+		value, err := sheetValue(cell)
+		if err != nil {
+			return err
+		}
+		values[column] = value
+	}
+	return s.stream.SetRow("A"+strconv.Itoa(s.rows), values)
+}
+
+// sheetValue returns what a sheet stores for a cell: text as a string, which a
+// spreadsheet never takes for a formula, and a number as a number.
+func sheetValue(cell any) (any, error) {
+	switch v := cell.(type) {
+	case string:
+		if utf8.RuneCountInString(v) > excelize.TotalCellChars {
+			return nil, failure.Limitf("a cell holds at most %d characters; use CSV", excelize.TotalCellChars)
+		}
+	case Number:
+		return v.sheetValue(), nil
+	}
+	return cell, nil
+}
+
+// sheetValue returns n as a float64. A fraction, or a number with more digits
+// than a spreadsheet keeps, stays text.
+func (n Number) sheetValue() any {
+	text := string(n)
+	number, err := strconv.ParseFloat(text, 64)
+	if err == nil && decimal.Survives(text, number) {
+		return number
+	}
+	return text
 }

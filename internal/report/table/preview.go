@@ -1,0 +1,56 @@
+package table
+
+// previewRows is how many rows are held back to choose the columns' alignment
+// and width. It is also the longest table that text puts in a frame, which at
+// this length still takes well under a second.
+const previewRows = 2000
+
+// stream goes through the rows once. It calls start with the preview, and says
+// whether that is the complete table. It then calls more with each later row.
+func (t Table) stream(start func(preview [][]any, complete bool) error, more func(row []any) error) error {
+	var preview [][]any
+	started := false
+	for row := range t.Rows {
+		if len(preview) < previewRows {
+			preview = append(preview, row)
+			continue
+		}
+		if !started {
+			started = true
+			if err := start(preview, false); err != nil {
+				return err
+			}
+		}
+		if err := more(row); err != nil {
+			return err
+		}
+	}
+	if started {
+		return nil
+	}
+	return start(preview, true)
+}
+
+// isNumeric reports whether a column holds any number, and so is aligned to the right.
+func isNumeric(preview [][]any, column int) bool {
+	for _, row := range preview {
+		switch row[column].(type) {
+		case int, float64, Number:
+			return true
+		}
+	}
+	return false
+}
+
+// alignments returns, for each column, a format's own mark for left or for right.
+func alignments[Mark any](t Table, preview [][]any, left, right Mark) []Mark {
+	marks := make([]Mark, len(t.Header))
+	for column := range marks {
+		if isNumeric(preview, column) {
+			marks[column] = right
+		} else {
+			marks[column] = left
+		}
+	}
+	return marks
+}
