@@ -43,11 +43,12 @@ func File(name string) ([]byte, error) {
 	return text, nil
 }
 
-// Market returns the market of an example.
+// Market returns the market of an example. An example that is a point is no market, and gives an error.
 func Market(name string) (*market.Market, error) {
 	text, err := File(name)
 	if err != nil {
 		return nil, err
 	}
-	return format.ReadMarket(context.Background(), format.Source{Name: name, Reader: bytes.NewReader(text)}, market.Options{})
+	source := format.Source{Name: name, Reader: bytes.NewReader(text)}
+	return format.ReadMarket(context.Background(), source, market.Options{})
 }
