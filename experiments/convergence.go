@@ -1,9 +1,15 @@
 package experiments
 
+// The convergence study asks how much work the cutting planes take as markets
+// grow. The paper's oracles (Section 4.1) give a polynomial bound through the
+// ellipsoid method, which says nothing of a loop around a simplex solver. So a
+// trial solves one market by each of the three loops of package lp.
+//
+// The loops share nothing, not even the market's lattice: each is a whole call
+// of csm.Solve, so that its time is what a user would wait.
+
 import (
-	"cmp"
 	"context"
-	"slices"
 	"time"
 
 	"github.com/csm-toolkit/csm"
@@ -20,14 +26,21 @@ type loop struct {
 }
 
 func loops() []loop {
-	return []loop{{"plain", csm.Options{Plain: true}}, {"no-presolve", csm.Options{NoPresolve: true}}, {"default", csm.Options{}}}
+	return []loop{
+		{name: "plain", opts: csm.Options{Plain: true}},
+		{name: "no-presolve", opts: csm.Options{NoPresolve: true}},
+		{name: "default", opts: csm.Options{}},
+	}
 }
 
 // loopMeasures are taken of each loop. Cuts include the seed rows, and the time includes the cross-check.
 func loopMeasures() []string { return []string{"rounds", "cuts", "seconds"} }
 
-func convergence() study {
-	s := study{name: "convergence", trials: 5, measure: measureLoops, summarise: summariseLoops}
+// loopColumn returns where a trial's values have one measure of one loop, given the indices of both.
+func loopColumn(loop, measure int) int { return loop*len(loopMeasures()) + measure }
+
+func convergenceStudy() study {
+	s := study{name: "convergence", defaultTrials: 5, measure: measureLoops, summarise: summariseLoops}
 	for _, l := range loops() {
 		for _, measure := range loopMeasures() {
 			s.measures = append(s.measures, l.name+"-"+measure)
@@ -35,40 +48,59 @@ func convergence() study {
 	}
 	for _, applicants := range []int{20, 40, 60, 80} {
 		s.settings = append(s.settings, generate.Params{
-			Family: generate.Opposed, Applicants: applicants, Institutes: 10, ListLength: 10, Depth: 2, Slack: 0.25, MaxWeight: 100,
+			Family:     generate.Opposed,
+			Applicants: applicants,
+			Institutes: 10,
+			ListLength: 10,
+			Depth:      2,
+			Slack:      0.25,
+			MaxWeight:  100,
 		})
 	}
 	return s
 }
 
-func measureLoops(ctx context.Context, m *market.Market, solver lp.Solver) (values []float64, err error) {
+// measureLoops returns the loopMeasures of each loop in turn.
+func measureLoops(ctx context.Context, m *market.Market, solver lp.Solver) ([]float64, error) {
+	var values []float64
 	for _, l := range loops() {
-		l.opts.Engine, l.opts.Solver = csm.LP, solver.Name()
+		opts := l.opts
+		opts.Engine = csm.LP
+		opts.Solver = solver.Name()
+
 		start := time.Now()
-		result, err := csm.Solve(ctx, m, l.opts)
-		if err = cmp.Or(err, ctx.Err()); err != nil {
+		result, err := solveFully(ctx, m, opts)
+		if err != nil {
 			return nil, err
 		}
-		run := result.LP
-		values = append(values, float64(run.Rounds), float64(run.Seeds+run.Combs+run.Tuples), rounded(time.Since(start).Seconds(), 4))
+		seconds := rounded(time.Since(start).Seconds(), 4)
+
+		cuts := result.LP.Seeds + result.LP.Combs + result.LP.Tuples
+		values = append(values, float64(result.LP.Rounds), float64(cuts), seconds)
 	}
 	return values, nil
 }
 
-func summariseLoops(groups []group) ([]Table, []figure.Panel) {
-	t := Table{Name: "summary", Title: "Means for each loop, with 95% intervals", Header: []string{"loop", "applicants", "trials"}}
+// summariseLoops returns a row for each loop and size, and a panel for each measure.
+func summariseLoops(samples []sample) ([]Table, []figure.Panel) {
+	t := Table{
+		Name:   "summary",
+		Title:  "Means for each loop, with 95% intervals",
+		Header: []string{"loop", "applicants", "trials"},
+	}
 	var panels []figure.Panel
 	for _, measure := range loopMeasures() {
 		t.Header = append(t.Header, measure, "interval of "+measure)
-		panels = append(panels, figure.Panel{Title: "Mean " + measure, X: "applicants", Y: measure, LogY: measure != "rounds"})
+		panel := figure.Panel{Title: "Mean " + measure, X: "applicants", Y: measure, LogY: measure != "rounds"}
+		panels = append(panels, panel)
 	}
 	for k, l := range loops() {
-		for _, g := range groups {
-			row := []any{l.name, g.Applicants, len(g.trials)}
-			for j := range panels {
-				mean := g.mean(measured(k*len(panels) + j))
-				mean.plot(&panels[j], l.name, float64(g.Applicants))
-				row = slices.Concat(row, mean.cells())
+		for _, s := range samples {
+			row := []any{l.name, s.setting.Applicants, len(s.trials)}
+			for measure := range loopMeasures() {
+				mean := estimateMean(s.column(loopColumn(k, measure)))
+				mean.plot(&panels[measure], l.name, float64(s.setting.Applicants))
+				row = append(row, mean.cells()...)
 			}
 			t.Rows = append(t.Rows, row)
 		}

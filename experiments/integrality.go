@@ -1,27 +1,46 @@
 package experiments
 
+// The integrality study asks which of the paper's rows are needed. Section 4 of
+// the paper proves that rows (1) to (5) describe the stable matchings exactly,
+// and its Figure 2 shows that combs alone do not. So a trial maximises a weight
+// over several relaxations, each with some of the stability rows, and records
+// the gap: how far the LP's value lies above the best stable matching.
+//
+// In the market of Figure 2, put a weight of 1 on a3 at i1, a pair that is in no
+// stable matching. The best stable matching weighs 0, and combs alone allow 0.5,
+// so their gap is 0.5. With all the rows there is no gap.
+//
+// A trial builds the market's lattice once. It then costs one minimum cut for
+// each of the two sets of weights, and one run of the cutting planes for each
+// relaxation, which takes nearly all the time.
+
 import (
-	"cmp"
 	"context"
-	"fmt"
-	"slices"
 
 	"github.com/csm-toolkit/csm"
 	"github.com/csm-toolkit/csm/combinatorial"
 	"github.com/csm-toolkit/csm/generate"
-	"github.com/csm-toolkit/csm/internal/report/figure"
+	"github.com/csm-toolkit/csm/internal/failure"
+	"github.com/csm-toolkit/csm/internal/maths/decimal"
 	"github.com/csm-toolkit/csm/lp"
 	"github.com/csm-toolkit/csm/market"
 	"github.com/csm-toolkit/csm/separation"
+)
+
+const (
+	// leastGap is the least excess over the optimum that counts as a miss. It is
+	// a thousand times the solvers' tolerance, and as the weights are whole
+	// numbers, far less than the gaps of markets this small.
+	leastGap = 1e-4
+	// gapDigits is how many significant digits of a gap are kept. Later ones may differ between solvers.
+	gapDigits = 6
 )
 
 // A relaxation is rows (1), (2) and (4) with some families of stability rows.
 type relaxation struct {
 	name     string
 	families separation.Families
-	// hunted replaces the weights by 1 for each pair that is in no stable
-	// matching. The true optimum is then 0, and any value above it is a gap.
-	hunted bool
+	hunted   bool // it is tried on huntingWeight in place of the market's weights
 }
 
 func relaxations() []relaxation {
@@ -34,13 +53,18 @@ func relaxations() []relaxation {
 	}
 }
 
-// leastGap is the least excess over the optimum that counts as a miss. The weights are whole numbers.
-const leastGap = 1e-4
+// gapColumn returns where a trial's values have the gap of relaxation number k.
+// The true optimum comes before the gaps.
+func gapColumn(k int) int { return 1 + k }
 
-func integrality() study {
+func integralityStudy() study {
 	s := study{
-		name: "integrality", trials: 100, measures: []string{"optimum"},
-		measure: measureGaps, summarise: summariseGaps, examples: shrinkGaps,
+		name:          "integrality",
+		defaultTrials: 100,
+		measures:      []string{"optimum"},
+		measure:       measureGaps,
+		summarise:     summariseGaps,
+		examples:      shrinkGaps,
 	}
 	for _, r := range relaxations() {
 		s.measures = append(s.measures, r.name+"-gap")
@@ -50,7 +74,13 @@ func integrality() study {
 			// Under the first slack the quotas leave seats empty, and under the second they compete for seats.
 			for _, slack := range []float64{-0.4, 0.2} {
 				s.settings = append(s.settings, generate.Params{
-					Family: generate.Opposed, Applicants: applicants, Institutes: 3, ListLength: 3, Depth: depth, Slack: slack, MaxWeight: 100,
+					Family:     generate.Opposed,
+					Applicants: applicants,
+					Institutes: 3,
+					ListLength: 3,
+					Depth:      depth,
+					Slack:      slack,
+					MaxWeight:  100,
 				})
 			}
 		}
@@ -58,133 +88,98 @@ func integrality() study {
 	return s
 }
 
+// measureGaps returns the true optimum of the market's weights, and then the gap of each relaxation.
 func measureGaps(ctx context.Context, m *market.Market, solver lp.Solver) ([]float64, error) {
-	values := []float64{0}
+	lattice, err := combinatorial.NewLattice(ctx, m)
+	if err != nil {
+		return nil, err
+	}
+	given, err := solveExactly(ctx, lattice, m.Weight)
+	if err != nil {
+		return nil, err
+	}
+	hunted, err := solveExactly(ctx, lattice, huntingWeight(lattice))
+	if err != nil {
+		return nil, err
+	}
+
+	values := []float64{given.optimum}
 	for _, r := range relaxations() {
-		weighted, err := r.weigh(ctx, m)
+		problem := given
+		if r.hunted {
+			problem = hunted
+		}
+		gap, err := r.gap(ctx, problem, solver)
 		if err != nil {
 			return nil, err
 		}
-		optimum, gap, err := r.gap(ctx, weighted, solver)
-		if err != nil {
-			return nil, err
-		}
-		if values = append(values, gap); !r.hunted {
-			values[0] = optimum
-		}
+		values = append(values, gap)
 	}
 	return values, nil
 }
 
-// weigh returns the market with the weights that the relaxation is tried on.
-func (r relaxation) weigh(ctx context.Context, m *market.Market) (*market.Market, error) {
-	if !r.hunted {
-		return m, nil
+// huntingWeight is 1 on each pair that is in no stable matching, and 0 on the
+// rest. The true optimum is then 0, and an LP that lets such a pair have any
+// share at all shows a gap, which random weights often fail to bring out.
+func huntingWeight(lattice *combinatorial.Lattice) func(market.Pair) float64 {
+	return func(p market.Pair) float64 {
+		if _, _, stable := lattice.Life(p); stable {
+			return 0
+		}
+		return 1
 	}
-	l, err := combinatorial.NewLattice(ctx, m)
+}
+
+// A solvedProblem is a market, given by its lattice, with weights and their true optimum.
+type solvedProblem struct {
+	lattice *combinatorial.Lattice
+	weight  func(market.Pair) float64
+	optimum float64 // the weight of the best stable matching
+}
+
+// solveExactly finds the true optimum by a minimum cut.
+func solveExactly(
+	ctx context.Context, lattice *combinatorial.Lattice, weight func(market.Pair) float64,
+) (solvedProblem, error) {
+	best, err := lattice.MaxWeight(ctx, weight)
 	if err != nil {
-		return nil, err
+		return solvedProblem{}, err
 	}
-	spec := m.Spec()
-	spec.Weights = nil
-	for p := range m.Pairs() {
-		if _, _, stable := l.Life(p); !stable {
-			spec.Weights = append(spec.Weights, market.WeightSpec{Applicant: m.Applicant(p), Institute: m.Institute(p), Weight: 1})
-		}
-	}
-	return market.New(spec, market.Options{})
-}
-
-// gap returns the true optimum, and by how much the relaxation exceeds it.
-func (r relaxation) gap(ctx context.Context, m *market.Market, solver lp.Solver) (optimum, gap float64, err error) {
-	exact, err := csm.Solve(ctx, m, csm.Options{Objective: csm.Weight})
-	if err = cmp.Or(err, ctx.Err()); err != nil {
-		return 0, 0, err
-	}
-	solution, err := lp.Solve(ctx, m, m.Weight, lp.Options{Solver: solver, Families: r.families, NoPresolve: true})
+	optimum, err := checkedWeight(ctx, lattice.Market(), best, weight)
 	if err != nil {
-		return 0, 0, err
+		return solvedProblem{}, err
 	}
-	optimum, _ = exact.Value.Float64()
-	switch gap = solution.Value - optimum; {
-	case gap < -leastGap:
-		return 0, 0, fmt.Errorf("%w: relaxation %s falls below the true optimum", csm.ErrCrossCheck, r.name)
-	case gap < leastGap:
-		return optimum, 0, nil
-	}
-	return optimum, rounded(gap, 6), nil
+	return solvedProblem{lattice: lattice, weight: weight, optimum: optimum}, nil
 }
 
-// misses returns how often relaxation number k misses, as a count and in percent, and its mean gap.
-func (g group) misses(k int) (count int, rate, gap estimate) {
-	for _, t := range g.trials {
-		if t.values[1+k] > 0 {
-			count++
-		}
+// checkedWeight returns the weight of a matching that a solver found, once it has passed the stability check.
+func checkedWeight(
+	ctx context.Context, m *market.Market, mu market.Matching, weight func(market.Pair) float64,
+) (float64, error) {
+	verdict, err := csm.Verify(ctx, m, mu)
+	if err != nil {
+		return 0, err
 	}
-	return count, wilson(count, len(g.trials)), g.mean(measured(1 + k))
+	if !verdict.Stable() {
+		return 0, failure.Checkf("the matching found is not stable: %s", verdict.Describe(m))
+	}
+	return nearestFloat(decimal.Sum(mu, weight)), nil
 }
 
-func summariseGaps(groups []group) ([]Table, []figure.Panel) {
-	header := []string{"relaxation", "trials", "misses", "miss %", "95% interval", "mean gap", "its 95% interval", "largest gap"}
-	row := func(g group, k int) []any {
-		count, rate, gap := g.misses(k)
-		largest := slices.MaxFunc(g.trials, func(a, b trial) int { return cmp.Compare(a.values[1+k], b.values[1+k]) }).values[1+k]
-		return slices.Concat([]any{relaxations()[k].name, len(g.trials), count}, rate.cells(), gap.cells(), []any{rounded(largest, 3)})
+// gap returns by how much the relaxation exceeds the true optimum.
+func (r relaxation) gap(ctx context.Context, p solvedProblem, solver lp.Solver) (float64, error) {
+	// Without presolve the lattice only helps to choose rows, so the LP's value owes nothing to it.
+	opts := lp.Options{Solver: solver, Families: r.families, NoPresolve: true, Lattice: p.lattice}
+	solution, err := lp.Solve(ctx, p.lattice.Market(), p.weight, opts)
+	if err != nil {
+		return 0, err
 	}
-	detail := Table{Name: "summary", Title: "Gaps by size and depth", Header: append([]string{"applicants", "depth"}, header...)}
-	overall := Table{Name: "overall", Title: "Gaps over all markets", Header: header}
-	panels := []figure.Panel{
-		{Title: "Misses by size", X: "applicants", Y: "markets with a gap (%)"},
-		{Title: "The same without pair rows", X: "applicants", Y: "markets with a gap (%)"},
-		{Title: "Misses by depth, without pair rows", X: "levels of classes", Y: "markets with a gap (%)"},
+	gap := solution.Value - p.optimum
+	if gap < -leastGap {
+		return 0, failure.Checkf("relaxation %s falls below the true optimum", r.name)
 	}
-	for k, r := range relaxations() {
-		overall.Rows = append(overall.Rows, row(pooled(groups, func(group) int { return 0 })[0], k))
-		for _, g := range pooled(groups, func(g group) int { return 100*g.Applicants + g.Depth }) {
-			detail.Rows = append(detail.Rows, append([]any{g.Applicants, g.Depth}, row(g, k)...))
-		}
-		size, depth := func(g group) int { return g.Applicants }, func(g group) int { return g.Depth }
-		for panel, key := range []func(group) int{size, size, depth} {
-			if panel > 0 && r.families == separation.PairwiseRows {
-				break // they miss so often that the others would lie flat
-			}
-			for _, g := range pooled(groups, key) {
-				_, rate, _ := g.misses(k)
-				rate.plot(&panels[panel], r.name, float64(key(g)))
-			}
-		}
+	if gap < leastGap {
+		return 0, nil
 	}
-	return []Table{detail, overall}, panels
-}
-
-// shrinkGaps shrinks, for each relaxation that misses, the first of the smallest markets on which it does.
-func shrinkGaps(ctx context.Context, groups []group, solver lp.Solver) (map[string]*market.Spec, error) {
-	examples := map[string]*market.Spec{}
-	for k, r := range relaxations() {
-		missed := func(t trial) bool { return t.values[1+k] > 0 }
-		first := slices.IndexFunc(groups, func(g group) bool { return slices.ContainsFunc(g.trials, missed) })
-		if first < 0 {
-			continue
-		}
-		g := groups[first]
-		g.Seed = g.trials[slices.IndexFunc(g.trials, missed)].seed
-		m, err := generate.Market(g.Params)
-		if err == nil {
-			m, err = r.weigh(ctx, m)
-		}
-		if err == nil {
-			m, err = shrink(m, func(smaller *market.Market) (bool, error) {
-				_, gap, err := r.gap(ctx, smaller, solver)
-				return gap > 0, err
-			})
-		}
-		if err != nil {
-			return nil, err
-		}
-		spec := m.Spec()
-		spec.Weights = slices.DeleteFunc(spec.Weights, func(w market.WeightSpec) bool { return w.Weight == 0 })
-		examples["gap-"+r.name] = spec
-	}
-	return examples, nil
+	return rounded(gap, gapDigits), nil
 }

@@ -1,245 +1,278 @@
 package experiments
 
+// This file checks the reduction from one-in-three SAT, which the paper states in
+// Section 3 and proves in an appendix. It has three kinds of gadget:
+//
+//   - The guard gadget has no stable matching by itself (Features A to C). It is
+//     the example "no-stable".
+//   - A pair gadget lets at most one of two literals of a clause be true (Claim B).
+//   - A clause gadget makes exactly one of its three literals true (Claim C).
+//
+// A gadget alone is small enough for brute force. The market of a whole clause
+// has 36 applicants and needs the search; paper_clauses.go has those tests.
+//
+// Names are those of crossing.Formula.Reduce: "c1.a2" is applicant 2 of the
+// first clause's gadget, and "c1.p12.b1" is the first applicant of the second
+// literal in the pair gadget of its literals 1 and 2.
+
 import (
+	"context"
 	"fmt"
-	"maps"
 	"slices"
 	"strings"
 
-	"github.com/csm-toolkit/csm/crossing"
+	"github.com/csm-toolkit/csm/examples"
 	"github.com/csm-toolkit/csm/internal/testkit/brute"
 	"github.com/csm-toolkit/csm/market"
 )
 
 func gadgetClaims() []claim {
 	const solver = "CP-SAT"
+	clause := new(clauseClaims)
 	return []claim{
-		{place: "Guard gadget", erratum: true, test: guardAsPrinted, statement: "The list of institute 4 names applicant 4 twice; the second is applicant 5"},
-		{place: "Feature A", test: featureA, statement: "The gadget has no stable matching; while institute 1 has a free seat, some group other than two for it blocks"},
-		{place: "Feature B", test: featureB, statement: "Without institute 1, the matching given is stable"},
-		{place: "Feature C", test: featureC, statement: "Institute 1 has no class, and each other institute two that cross"},
-		{place: "Claim B", test: claimB, statement: "A pair gadget that keeps its four applicants has just the three outcomes listed"},
-		{place: "Claim C", erratum: true, test: secondOutcome, statement: "Outcome 2 has applicant 5 twice; the second institute holds 6, 1 and 3"},
-		{place: "Claim C", needs: solver, test: claimC, statement: "The three outcomes listed occur, and activate the second, third and first variable"},
-		{place: "Claim C", erratum: true, needs: solver, test: fourthOutcome,
-			statement: "There is a fourth outcome. Like the first it activates the second variable, so the reduction stands"},
-		{place: "Clause gadget", erratum: true, needs: solver, test: garbledList, statement: "The garbled list of applicant 2 is institute 1, then institute 2"},
-		{place: "Clause gadget", erratum: true, needs: solver, test: narrowLambda, statement: "Lambda must take the first applicant of either literal of a pair"},
-		{place: "Reduction", needs: solver, test: reductionAgrees, statement: "The market has a stable matching exactly if the formula is satisfiable"},
+		{
+			source:    "Guard gadget",
+			statement: "The list of institute 4 names applicant 4 twice; the second is applicant 5",
+			erratum:   true,
+			test:      guardAsPrinted,
+		},
+		{
+			source: "Feature A",
+			statement: "The gadget has no stable matching; " +
+				"while institute 1 has a free seat, some group other than two for it blocks",
+			test: featureA,
+		},
+		{
+			source:    "Feature B",
+			statement: "Without institute 1, the matching given is stable",
+			test:      featureB,
+		},
+		{
+			source:    "Feature C",
+			statement: "Institute 1 has no class, and each other institute two that cross",
+			test:      featureC,
+		},
+		{
+			source:    "Claim B",
+			statement: "A pair gadget that keeps its four applicants has just the three outcomes listed",
+			test:      claimB,
+		},
+		{
+			source:    "Claim C",
+			statement: "Outcome 2 has applicant 5 twice; the second institute holds 6, 1 and 3",
+			erratum:   true,
+			test:      secondOutcome,
+		},
+		{
+			source:    "Claim C",
+			statement: "The three outcomes listed occur, and activate the second, third and first variable",
+			needs:     solver,
+			test:      clause.listedOutcomesOccur,
+		},
+		{
+			source: "Claim C",
+			statement: "There is a fourth outcome. " +
+				"Like the first it activates the second variable, so the reduction stands",
+			erratum: true,
+			needs:   solver,
+			test:    clause.fourthOutcome,
+		},
+		{
+			source:    "Clause gadget",
+			statement: "The garbled list of applicant 2 is institute 1, then institute 2",
+			erratum:   true,
+			needs:     solver,
+			test:      clause.garbledList,
+		},
+		{
+			source:    "Clause gadget",
+			statement: "Lambda must take the first applicant of either literal of a pair",
+			erratum:   true,
+			needs:     solver,
+			test:      narrowLambda,
+		},
+		{
+			source:    "Reduction",
+			statement: "The market has a stable matching exactly if the formula is satisfiable",
+			needs:     solver,
+			test:      reductionAgrees,
+		},
 	}
 }
 
-func guardAsPrinted(b *bench) (string, bool) {
-	spec := b.example("no-stable").Spec()
-	list := spec.Institutes[3].Prefs
-	list[len(list)-1] = list[0]
-	_, err := market.New(spec, market.Options{})
-	return fmt.Sprintf("as printed it is no market (%v)", err), err != nil
-}
+const (
+	guardExample = "no-stable"
+	// guardFirst is the guard gadget's institute 1.
+	guardFirst market.Institute = 0
+	// guardSeats is the capacity of each institute of the guard gadget.
+	guardSeats = 2
+)
 
-func featureA(b *bench) (string, bool) {
-	m := b.example("no-stable")
-	stable, roomy, blocked := len(brute.Stable(m)), 0, 0
-	brute.Matchings(m, func(mu market.Matching) {
-		if len(heldBy(m, mu, 0)) == 2 {
-			return
-		}
-		roomy++
-		for i := range m.Institutes() {
-			for group := range brute.Subsets(m.List(i), 2) {
-				if (i != 0 || len(group) < 2) && brute.Blocks(m, mu, i, group) {
-					blocked++
-					return
-				}
-			}
-		}
-	})
-	return fmt.Sprintf("%d are stable; %d of the %d with a free seat there are blocked so", stable, blocked, roomy), stable == 0 && blocked == roomy
-}
-
-func featureB(b *bench) (string, bool) {
-	spec := b.example("no-stable").Spec()
-	removeInstitute(spec, 0)
-	m := b.build(spec, nil)
-	stable := brute.Stable(m)
-	given := contains(stable, matching(m, "i2: a6 a3; i3: a5 a2; i4: a4 a1"))
-	return fmt.Sprintf("%d stable, the one given among them: %v", len(stable), given), given
-}
-
-func featureC(b *bench) (string, bool) {
-	m := b.example("no-stable")
-	var counts []int
-	holds := true
-	for i := range m.Institutes() {
-		root, end := m.Classes(i)
-		_, crosses := m.Crossing(i)
-		counts, holds = append(counts, int(end-root-1)), holds && crosses == (i > 0)
-	}
-	return fmt.Sprintf("the institutes have %v classes", counts), holds && slices.Equal(counts, []int{0, 2, 2, 2})
-}
-
-func oneClause() crossing.Formula { return crossing.Formula{{"x", "y", "z"}} }
-
-// gadget cuts from the market of one clause the agents whose names are a prefix, a letter and a digit, and drops the prefix.
-func (b *bench) gadget(prefix, letters string) *market.Market {
-	spec := b.build(oneClause().Reduce()).Spec()
-	keep := func(name *string) bool {
-		short, found := strings.CutPrefix(*name, prefix)
-		*name = short
-		return found && len(short) == 2 && strings.Contains(letters, short[:1])
-	}
-	for a := len(spec.Applicants) - 1; a >= 0; a-- {
-		if !keep(&spec.Applicants[a].Name) {
-			removeApplicant(spec, market.Applicant(a))
-		}
-	}
-	for i := len(spec.Institutes) - 1; i >= 0; i-- {
-		if !keep(&spec.Institutes[i].Name) {
-			removeInstitute(spec, market.Institute(i))
-		}
-	}
-	return b.build(spec, nil)
-}
-
-func claimB(b *bench) (string, bool) {
-	m := b.gadget("c1.p12.", "abi")
-	outcomes := slices.DeleteFunc(brute.Stable(m), func(mu market.Matching) bool { return len(mu) < m.NumApplicants() })
-	listed := matchings(m, []string{"i1: a1 b2; i2: a2 b1", "i1: a2 b1; i2: a1 b2", "i1: a2 b2; i2: a1 b1"})
-	found := slices.DeleteFunc(listed, func(mu market.Matching) bool { return !contains(outcomes, mu) })
-	return fmt.Sprintf("it has %d, of which %d are listed", len(outcomes), len(found)), len(outcomes) == 3 && len(found) == 3
-}
-
-func secondOutcome(b *bench) (string, bool) {
-	m := b.gadget("c1.", "ai")
-	printed, mended := matching(m, "i1: a5 a2 a4; i2: a6 a1 a5"), matching(m, "i1: a5 a2 a4; i2: a6 a1 a3")
-	feasible, stable := brute.Feasible(m, printed), contains(brute.Stable(m), mended)
-	return fmt.Sprintf("as printed it is feasible: %v; mended, it is stable: %v", feasible, stable), !feasible && stable
-}
-
-// clauseOutcomes asks the search, for each three of the clause's applicants,
-// for a stable matching in which its first institute holds them, and has brute
-// force confirm it. It maps their digits to the variables that it activates.
-func (b *bench) clauseOutcomes(m *market.Market) map[string]string {
-	outcomes := map[string]string{}
-	for digits := range brute.Subsets(strings.Split("123456", ""), 3) {
-		if len(digits) < 3 {
-			continue
-		}
-		wanted := matching(m, "c1.i1: c1.a"+strings.Join(digits, " c1.a"))
-		weights := m.Mean(wanted).Values()
-		found, err := crossing.Solve(b.ctx, m, func(p market.Pair) float64 { return weights[p] }, nil)
-		if !b.ok(err) {
-			return nil
-		}
-		if holdsAll(found.Matching, wanted) && brute.IsStable(m, found.Matching) {
-			outcomes[strings.Join(digits, "")] = activated(m, found.Matching)
-		}
-	}
-	return outcomes
-}
-
-func holdsAll(mu market.Matching, pairs []market.Pair) bool {
-	return !slices.ContainsFunc(pairs, func(p market.Pair) bool { return !mu.Holds(p) })
-}
-
-// activated names the variables of oneClause whose first applicants hold their first choice in both their pair gadgets.
-func activated(m *market.Market, mu market.Matching) (variables string) {
-	for k, pairs := range []string{
-		"c1.p12.i1: c1.p12.a1; c1.p13.i1: c1.p13.a1", "c1.p12.i1: c1.p12.b1; c1.p23.i1: c1.p23.a1", "c1.p13.i1: c1.p13.b1; c1.p23.i1: c1.p23.b1",
-	} {
-		if holdsAll(mu, matching(m, pairs)) {
-			variables += oneClause()[0][k]
-		}
-	}
-	return variables
-}
-
-func describeOutcomes(outcomes map[string]string) string {
-	var parts []string
-	for _, digits := range slices.Sorted(maps.Keys(outcomes)) {
-		parts = append(parts, fmt.Sprintf("%s (%s)", digits, outcomes[digits]))
-	}
-	return strings.Join(parts, ", ")
-}
-
-func hasListedOutcomes(outcomes map[string]string) bool {
-	return outcomes["135"] == "y" && outcomes["245"] == "z" && outcomes["236"] == "x"
-}
-
-func claimC(b *bench) (string, bool) {
-	outcomes := b.clauseOutcomes(b.build(oneClause().Reduce()))
-	return "for the clause x y z, institute 1 can hold " + describeOutcomes(outcomes), hasListedOutcomes(outcomes)
-}
-
-func fourthOutcome(b *bench) (string, bool) {
-	outcomes := b.clauseOutcomes(b.build(oneClause().Reduce()))
-	maps.DeleteFunc(outcomes, func(digits, _ string) bool { return slices.Contains([]string{"135", "245", "236"}, digits) })
-	return "institute 1 can also hold " + describeOutcomes(outcomes), slices.Equal(slices.Collect(maps.Values(outcomes)), []string{"y"})
-}
-
-func garbledList(b *bench) (string, bool) {
-	m := b.build(oneClause().Reduce())
-	second, err := m.Directory().Applicant("c1.a2")
-	if !b.ok(err) {
-		return "", false
+// guardAsPrinted puts the misprint back, and sees the market refused.
+func guardAsPrinted(context.Context, Config) (finding, error) {
+	m, err := examples.Market(guardExample)
+	if err != nil {
+		return finding{}, err
 	}
 	spec := m.Spec()
-	spec.Applicants[second].Prefs = spec.Applicants[second].Prefs[:1]
-	mended, short := b.clauseOutcomes(m), b.clauseOutcomes(b.build(spec, nil))
-	return fmt.Sprintf("so all three listed outcomes occur: %v; with institute 1 alone there are only %s", hasListedOutcomes(mended), describeOutcomes(short)),
-		hasListedOutcomes(mended) && !hasListedOutcomes(short)
+	list := spec.Institutes[3].Prefs
+	list[len(list)-1] = list[0]
+	_, refusal := market.New(spec, market.Options{})
+	return finding{
+		computed: fmt.Sprintf("as printed it is no market (%v)", refusal),
+		holds:    refusal != nil,
+	}, nil
 }
 
-func fourTriples() crossing.Formula {
-	return crossing.Formula{{"w", "x", "y"}, {"w", "x", "z"}, {"w", "y", "z"}, {"x", "y", "z"}}
-}
-
-func satisfiable(f crossing.Formula) bool {
-	variables := []string{"w", "x", "y", "z"}
-	for chosen := range brute.Subsets(variables, len(variables)) {
-		truth := map[string]bool{}
-		for _, variable := range chosen {
-			truth[variable] = true
+func featureA(context.Context, Config) (finding, error) {
+	m, err := examples.Market(guardExample)
+	if err != nil {
+		return finding{}, err
+	}
+	stable := len(brute.Stable(m))
+	withFreeSeat := 0
+	blocked := 0
+	brute.Matchings(m, func(mu market.Matching) {
+		if len(heldBy(m, mu, guardFirst)) == guardSeats {
+			return
 		}
-		if f.Satisfies(truth) {
-			return true
+		withFreeSeat++
+		if blockedWithoutFillingFirst(m, mu) {
+			blocked++
+		}
+	})
+	return finding{
+		computed: fmt.Sprintf("%d are stable; %d of the %d with a free seat there are blocked so",
+			stable, blocked, withFreeSeat),
+		holds: stable == 0 && blocked == withFreeSeat,
+	}, nil
+}
+
+// blockedWithoutFillingFirst reports whether a matching of the guard gadget has
+// a blocking group other than one that takes both seats of institute 1.
+func blockedWithoutFillingFirst(m *market.Market, mu market.Matching) bool {
+	for i := range m.Institutes() {
+		largest := guardSeats
+		if i == guardFirst {
+			largest--
+		}
+		for members := range brute.Subsets(m.List(i), largest) {
+			if brute.Blocks(m, mu, i, members) {
+				return true
+			}
 		}
 	}
 	return false
 }
 
-// narrowLambda leaves the applicants of each pair's second literal off the clauses' lists.
-func narrowLambda(b *bench) (string, bool) {
-	spec := b.build(fourTriples().Reduce()).Spec()
-	for k, institute := range spec.Institutes {
-		if strings.Count(institute.Name, ".") == 1 {
-			spec.Institutes[k].Prefs = slices.DeleteFunc(institute.Prefs, func(a market.Applicant) bool { return strings.HasSuffix(spec.Applicants[a].Name, ".b1") })
-		}
+func featureB(context.Context, Config) (finding, error) {
+	guard, err := examples.Market(guardExample)
+	if err != nil {
+		return finding{}, err
 	}
-	found, err := crossing.Solve(b.ctx, b.build(spec, nil), nil, nil)
-	return fmt.Sprintf("with the first literal alone, an unsatisfiable formula has a stable matching: %v", found.Matching != nil),
-		b.ok(err) && found.Matching != nil && !satisfiable(fourTriples())
+	spec := guard.Spec()
+	removeInstitute(spec, guardFirst)
+	m, err := market.New(spec, market.Options{})
+	if err != nil {
+		return finding{}, err
+	}
+	given, err := parseMatching(m, "i2: a6 a3; i3: a5 a2; i4: a4 a1")
+	if err != nil {
+		return finding{}, err
+	}
+	stable := brute.Stable(m)
+	givenIsStable := contains(stable, given)
+	return finding{
+		computed: fmt.Sprintf("%d stable, the one given among them: %v", len(stable), givenIsStable),
+		holds:    givenIsStable,
+	}, nil
 }
 
-func reductionAgrees(b *bench) (string, bool) {
-	formulas, agreed, unsatisfiable := 0, 0, 0
-	for clauses := range brute.Subsets(fourTriples(), 4) {
-		f := crossing.Formula(clauses)
-		if len(f) == 0 {
-			continue
-		}
-		m := b.build(f.Reduce())
-		found, err := crossing.Solve(b.ctx, m, nil, nil)
-		if !b.ok(err) {
-			break
-		}
-		_, readErr := f.Assignment(m, found.Matching)
-		if formulas++; !satisfiable(f) {
-			unsatisfiable++
-		}
-		if (found.Matching != nil) == satisfiable(f) && (readErr == nil) == satisfiable(f) {
-			agreed++
+func featureC(context.Context, Config) (finding, error) {
+	m, err := examples.Market(guardExample)
+	if err != nil {
+		return finding{}, err
+	}
+	var counts []int
+	var cross []bool
+	for i := range m.Institutes() {
+		_, found := m.Crossing(i)
+		counts = append(counts, namedClasses(m, i))
+		cross = append(cross, found)
+	}
+	return finding{
+		computed: fmt.Sprintf("the institutes have %v classes", counts),
+		holds:    slices.Equal(counts, []int{0, 2, 2, 2}) && slices.Equal(cross, []bool{false, true, true, true}),
+	}, nil
+}
+
+// cutGadget cuts one gadget out of the market of one clause. It keeps the agents
+// whose names are the prefix, one of the letters and a digit, and drops the
+// prefix. With "c1." and "ai" it keeps "c1.a2" as "a2", but not "c1.p12.a1".
+func cutGadget(prefix, letters string) (*market.Market, error) {
+	whole, err := marketOf(oneClause())
+	if err != nil {
+		return nil, err
+	}
+	shorten := func(name string) (short string, inGadget bool) {
+		short, hasPrefix := strings.CutPrefix(name, prefix)
+		return short, hasPrefix && len(short) == 2 && strings.Contains(letters, short[:1])
+	}
+	// Going backwards, a removal renumbers only agents who have been dealt with.
+	spec := whole.Spec()
+	for a := len(spec.Applicants) - 1; a >= 0; a-- {
+		short, inGadget := shorten(spec.Applicants[a].Name)
+		if inGadget {
+			spec.Applicants[a].Name = short
+		} else {
+			removeApplicant(spec, market.Applicant(a))
 		}
 	}
-	return fmt.Sprintf("true of %d of %d formulas; %d is unsatisfiable", agreed, formulas, unsatisfiable), agreed == formulas
+	for i := len(spec.Institutes) - 1; i >= 0; i-- {
+		short, inGadget := shorten(spec.Institutes[i].Name)
+		if inGadget {
+			spec.Institutes[i].Name = short
+		} else {
+			removeInstitute(spec, market.Institute(i))
+		}
+	}
+	return market.New(spec, market.Options{})
+}
+
+func claimB(context.Context, Config) (finding, error) {
+	m, err := cutGadget("c1.p12.", "abi")
+	if err != nil {
+		return finding{}, err
+	}
+	listed, err := parseMatchings(m, "i1: a1 b2; i2: a2 b1", "i1: a2 b1; i2: a1 b2", "i1: a2 b2; i2: a1 b1")
+	if err != nil {
+		return finding{}, err
+	}
+	outcomes := filter(brute.Stable(m), func(mu market.Matching) bool { return len(mu) == m.NumApplicants() })
+	confirmed := filter(listed, func(mu market.Matching) bool { return contains(outcomes, mu) })
+	return finding{
+		computed: fmt.Sprintf("it has %d, of which %d are listed", len(outcomes), len(confirmed)),
+		holds:    len(outcomes) == len(listed) && len(confirmed) == len(listed),
+	}, nil
+}
+
+func secondOutcome(context.Context, Config) (finding, error) {
+	m, err := cutGadget("c1.", "ai")
+	if err != nil {
+		return finding{}, err
+	}
+	printed, err := parseMatching(m, "i1: a5 a2 a4; i2: a6 a1 a5")
+	if err != nil {
+		return finding{}, err
+	}
+	mended, err := parseMatching(m, "i1: a5 a2 a4; i2: a6 a1 a3")
+	if err != nil {
+		return finding{}, err
+	}
+	feasible := brute.Feasible(m, printed)
+	stable := brute.IsStable(m, mended)
+	return finding{
+		computed: fmt.Sprintf("as printed it is feasible: %v; mended, it is stable: %v", feasible, stable),
+		holds:    !feasible && stable,
+	}, nil
 }

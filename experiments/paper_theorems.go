@@ -1,6 +1,13 @@
 package experiments
 
+// This file tries the paper's theorems on random markets: those on deferred
+// acceptance and rural hospitals from Section 2, and those on the polytope from
+// Section 4. The judge is brute force, which tries every matching against every
+// possible blocking group. That takes time exponential in the number of pairs,
+// so the markets have at most six applicants and three institutes.
+
 import (
+	"context"
 	"errors"
 	"fmt"
 	"math/big"
@@ -17,97 +24,224 @@ import (
 	"github.com/csm-toolkit/csm/separation"
 )
 
-// A property is tested on one market and its stable matchings.
-type property func(b *bench, m *market.Market, stable []market.Matching) bool
-
 func theoremClaims() []claim {
 	plain := irregular.Shape{Applicants: 6, Institutes: 3}
-	floors := irregular.Shape{Applicants: 6, Institutes: 3, LowerBounds: true}
-	many := irregular.Shape{Applicants: 4, Institutes: 3, ManyToMany: true}
-	on := func(shape irregular.Shape, holds property) func(*bench) (string, bool) {
-		return func(b *bench) (string, bool) {
-			return b.onRandom(shape, func(m *market.Market, stable []market.Matching) bool { return holds(b, m, stable) })
-		}
-	}
+	lowerBounds := irregular.Shape{Applicants: 6, Institutes: 3, LowerBounds: true}
+	manyToMany := irregular.Shape{Applicants: 4, Institutes: 3, ManyToMany: true}
 	return []claim{
-		{place: "Algorithm", statement: "Deferred acceptance finds the applicants' best and institutes' worst stable matching, or that there is none",
-			test: on(floors, deferredAcceptanceIsExtreme)},
-		{place: "Algorithm", statement: "With nested classes and no lower bounds, a stable matching exists",
-			test: on(plain, func(_ *bench, _ *market.Market, stable []market.Matching) bool { return len(stable) > 0 })},
-		{place: "Rural hospitals", statement: "The unmatched, each head count and each outermost bottleneck's count are fixed; so is who is held outside bottlenecks",
-			test: on(floors, ruralHospitals)},
-		{place: "Blocking pairs", statement: "Without lower bounds, a matching is stable exactly if no single pair blocks it", test: on(plain, pairsSuffice)},
-		{place: "Valid rows", statement: "Every stable matching meets every comb row and every class-tuple row", test: on(plain, rowsAreValid)},
-		{place: "Integrality", statement: "The optimum of rows (1) to (5) is a vertex, and that of the best stable matching", test: on(plain, optimumIsIntegral)},
-		{place: "Integrality", statement: "The same holds at 60 applicants, against the minimum cut", needs: "HiGHS", test: largerOptimumIsIntegral},
-		{place: "Packing", statement: "Every cut through the bins is stable, and the cuts' mean is the point", test: on(plain, packingGivesThePointBack)},
-		{place: "Median", statement: "Giving each applicant their median place among stable matchings is stable", test: on(plain, mediansAreStable)},
-		{place: "Cloning", statement: "The stable matchings of a many-to-many market and of its clones correspond one to one", test: on(many, clonesCorrespond)},
-		{place: "Open problem", statement: "The LP over rotations finds the best stable matching with lower bounds too", test: on(floors, compactIsExact)},
+		{
+			source: "Algorithm",
+			statement: "Deferred acceptance finds the applicants' best and institutes' worst stable matching, " +
+				"or that there is none",
+			test: onRandomMarkets(lowerBounds, deferredAcceptanceFindsTheTop),
+		},
+		{
+			source:    "Algorithm",
+			statement: "With nested classes and no lower bounds, a stable matching exists",
+			test:      onRandomMarkets(plain, stableMatchingExists),
+		},
+		{
+			source: "Rural hospitals",
+			statement: "The unmatched, each head count and each outermost bottleneck's count are fixed; " +
+				"so is who is held outside bottlenecks",
+			test: onRandomMarkets(lowerBounds, ruralHospitals),
+		},
+		{
+			source:    "Blocking pairs",
+			statement: "Without lower bounds, a matching is stable exactly if no single pair blocks it",
+			test:      onRandomMarkets(plain, pairsSuffice),
+		},
+		{
+			source:    "Valid rows",
+			statement: "Every stable matching meets every comb row and every class-tuple row",
+			test:      onRandomMarkets(plain, rowsAreValid),
+		},
+		{
+			source:    "Integrality",
+			statement: "The optimum of rows (1) to (5) is a vertex, and that of the best stable matching",
+			test:      onRandomMarkets(plain, optimumIsIntegral),
+		},
+		{
+			source:    "Integrality",
+			statement: "The same holds at 60 applicants, against the minimum cut",
+			needs:     "HiGHS",
+			test:      largerOptimumIsIntegral,
+		},
+		{
+			source:    "Packing",
+			statement: "Every cut through the bins is stable, and the cuts' mean is the point",
+			test:      onRandomMarkets(plain, packingGivesThePointBack),
+		},
+		{
+			source:    "Median",
+			statement: "Giving each applicant their median place among stable matchings is stable",
+			test:      onRandomMarkets(plain, mediansAreStable),
+		},
+		{
+			source:    "Cloning",
+			statement: "The stable matchings of a many-to-many market and of its clones correspond one to one",
+			test:      onRandomMarkets(manyToMany, clonesCorrespond),
+		},
+		{
+			source:    "Open problem",
+			statement: "The LP over rotations finds the best stable matching with lower bounds too",
+			test:      onRandomMarkets(lowerBounds, compactIsExact),
+		},
 	}
 }
 
-// ranksAt lists the ranks that an institute gets, best first, for the paper's lexicographic order.
-func ranksAt(m *market.Market, mu market.Matching, i market.Institute) (ranks []int) {
-	for _, p := range heldBy(m, mu, i) {
-		ranks = append(ranks, m.InstituteRank(p))
-	}
-	return ranks
+// An instance is what a theorem is tried on.
+type instance struct {
+	m      *market.Market
+	stable []market.Matching // all of them, by brute force
+	solver lp.Solver
 }
 
-func deferredAcceptanceIsExtreme(b *bench, m *market.Market, stable []market.Matching) bool {
-	top, err := combinatorial.ApplicantOptimal(b.ctx, m)
-	if errors.As(err, new(*combinatorial.NoStableError)) {
-		return len(stable) == 0
-	}
-	holds := b.ok(err) && contains(stable, top)
-	for _, mu := range stable {
-		holds = holds && slices.EqualFunc(top, mu, func(p, q market.Pair) bool { return m.Applicant(p) == m.Applicant(q) && p <= q })
-		for i := range m.Institutes() {
-			holds = holds && slices.Compare(ranksAt(m, top, i), ranksAt(m, mu, i)) >= 0
-		}
-	}
-	return holds
-}
+// A property reports whether a theorem is true of one instance.
+type property func(ctx context.Context, in instance) (bool, error)
 
-func ruralHospitals(_ *bench, m *market.Market, stable []market.Matching) bool {
-	holds := true
-	for k, mu := range stable {
-		other, counts := stable[(k+1)%len(stable)], m.HeadCounts(mu)
-		// outermost returns the largest full class from c up, or NoClass.
-		outermost := func(c market.Class) (full market.Class) {
-			for full = market.NoClass; c != market.NoClass; c = m.Parent(c) {
-				if counts[c] == m.Max(c) {
-					full = c
-				}
+// onRandomMarkets returns the test that tries a property on Config.Trials markets
+// of one shape. It also counts those with several stable matchings, as most of
+// the theorems say little about the others.
+func onRandomMarkets(shape irregular.Shape, isTrueOf property) claimTest {
+	return func(ctx context.Context, c Config) (finding, error) {
+		passed := 0
+		withSeveral := 0
+		for number := range c.Trials {
+			if err := ctx.Err(); err != nil {
+				return finding{}, err
 			}
-			return full
+			m, err := irregular.Market(shape, trialSeed(c.Seed, number))
+			if err != nil {
+				return finding{}, err
+			}
+			in := instance{m: m, stable: brute.Stable(m), solver: c.Solver}
+			if len(in.stable) > 1 {
+				withSeveral++
+			}
+			holds, err := isTrueOf(ctx, in)
+			if err != nil {
+				return finding{}, err
+			}
+			if holds {
+				passed++
+			}
 		}
-		holds = holds && slices.Equal(m.Unmatched(mu), m.Unmatched(other))
-		for c := range market.Class(m.NumClasses()) {
-			fixed := m.Parent(c) == market.NoClass || outermost(c) == c
-			holds = holds && (!fixed || brute.Count(m, c, other) == counts[c])
+		return finding{
+			computed: fmt.Sprintf("true of %d of %d random markets; %d have several stable matchings",
+				passed, c.Trials, withSeveral),
+			holds: passed == c.Trials,
+		}, nil
+	}
+}
+
+func deferredAcceptanceFindsTheTop(ctx context.Context, in instance) (bool, error) {
+	m := in.m
+	top, err := combinatorial.ApplicantOptimal(ctx, m)
+	if errors.As(err, new(*combinatorial.NoStableError)) {
+		return len(in.stable) == 0, nil
+	}
+	if err != nil {
+		return false, err
+	}
+	asGoodForApplicant := func(p, q market.Pair) bool {
+		return m.Applicant(p) == m.Applicant(q) && m.ApplicantRank(p) <= m.ApplicantRank(q)
+	}
+	for _, mu := range in.stable {
+		if !slices.EqualFunc(top, mu, asGoodForApplicant) {
+			return false, nil
 		}
-		for p := range m.Pairs() {
-			holds = holds && (outermost(m.Class(p)) != market.NoClass || mu.Holds(p) == other.Holds(p))
+		for i := range m.Institutes() {
+			if compareAt(m, i, top, mu) < 0 {
+				return false, nil
+			}
 		}
 	}
-	return holds
+	return contains(in.stable, top), nil
 }
 
-func pairsSuffice(b *bench, m *market.Market, stable []market.Matching) bool {
-	holds := true
-	brute.Matchings(m, func(mu market.Matching) {
-		verdict, err := combinatorial.Check(m, mu)
-		holds = holds && b.ok(err) && verdict.Stable() == contains(stable, mu)
+func stableMatchingExists(_ context.Context, in instance) (bool, error) {
+	return len(in.stable) > 0, nil
+}
+
+// ruralHospitals compares each stable matching with the next, round the list.
+func ruralHospitals(_ context.Context, in instance) (bool, error) {
+	for k, mu := range in.stable {
+		next := in.stable[(k+1)%len(in.stable)]
+		if !sameFixedFacts(in.m, mu, next) {
+			return false, nil
+		}
+	}
+	return true, nil
+}
+
+// sameFixedFacts reports whether other agrees with mu on all that the rural
+// hospitals theorem fixes, given the bottlenecks of mu.
+func sameFixedFacts(m *market.Market, mu, other market.Matching) bool {
+	if !slices.Equal(m.Unmatched(mu), m.Unmatched(other)) {
+		return false
+	}
+	counts := m.HeadCounts(mu)
+	for c := range market.Class(m.NumClasses()) {
+		isRoot := m.Parent(c) == market.NoClass
+		countIsFixed := isRoot || outermostFull(m, counts, c) == c
+		if countIsFixed && brute.Count(m, c, other) != counts[c] {
+			return false
+		}
+	}
+	for p := range m.Pairs() {
+		outsideBottlenecks := outermostFull(m, counts, m.Class(p)) == market.NoClass
+		if outsideBottlenecks && mu.Holds(p) != other.Holds(p) {
+			return false
+		}
+	}
+	return true
+}
+
+// outermostFull returns the largest class from c up whose head count is at its upper bound, or NoClass.
+func outermostFull(m *market.Market, counts []int, c market.Class) market.Class {
+	full := market.NoClass
+	for ; c != market.NoClass; c = m.Parent(c) {
+		if counts[c] == m.Max(c) {
+			full = c
+		}
+	}
+	return full
+}
+
+// pairsSuffice compares, on every matching, the check that looks for blocking
+// pairs with brute force, which looks for blocking groups of any size.
+func pairsSuffice(_ context.Context, in instance) (bool, error) {
+	agree := true
+	var firstErr error
+	brute.Matchings(in.m, func(mu market.Matching) {
+		if firstErr != nil {
+			return
+		}
+		verdict, err := combinatorial.Check(in.m, mu)
+		if err != nil {
+			firstErr = err
+			return
+		}
+		if verdict.Stable() != contains(in.stable, mu) {
+			agree = false
+		}
 	})
-	return holds
+	return agree, firstErr
 }
 
-func rowsAreValid(b *bench, m *market.Market, stable []market.Matching) bool {
+// rowsAreValid writes out every row, without the oracles.
+func rowsAreValid(_ context.Context, in instance) (bool, error) {
+	m := in.m
+	stable := in.stable
 	if !m.ManyToOne() {
+		// The rows are for applicants who want exactly one place.
 		cloning, err := m.Clone()
-		return b.ok(err) && rowsAreValid(b, cloning.Market, brute.Stable(cloning.Market))
+		if err != nil {
+			return false, err
+		}
+		m = cloning.Market
+		stable = brute.Stable(m)
 	}
 	worst := 0.0
 	for _, mu := range stable {
@@ -119,95 +253,126 @@ func rowsAreValid(b *bench, m *market.Market, stable []market.Matching) bool {
 			worst = max(worst, brute.TupleViolation(m, x, c))
 		}
 	}
-	return worst == 0
+	return worst == 0, nil
 }
 
-func bestWeight(m *market.Market, stable []market.Matching) float64 {
-	best, _ := m.TotalWeight(slices.MaxFunc(stable, func(x, y market.Matching) int { return m.TotalWeight(x).Cmp(m.TotalWeight(y)) })).Float64()
-	return best
-}
-
-func optimumIsIntegral(b *bench, m *market.Market, stable []market.Matching) bool {
-	value, integral := b.relax(m, lp.Options{Families: separation.All, Plain: true})
-	return integral && len(stable) > 0 && value == bestWeight(m, stable)
-}
-
-func largerOptimumIsIntegral(b *bench) (string, bool) {
-	m := b.build(generate.Spec(generate.Params{Family: generate.Opposed, Applicants: 60, Depth: 2, Slack: 0.25, MaxWeight: 100, Seed: b.Seed}))
-	value, integral := b.relax(m, lp.Options{Plain: true})
-	exact, err := csm.Solve(b.ctx, m, csm.Options{})
-	if !b.ok(err) {
-		return "", false
+func optimumIsIntegral(ctx context.Context, in instance) (bool, error) {
+	optimum, err := solveLP(ctx, in.m, in.solver, lp.Options{Families: separation.All, Plain: true})
+	if err != nil {
+		return false, err
 	}
-	want, _ := exact.Value.Float64()
-	return fmt.Sprintf("the LP gives %g, integral: %v; the minimum cut gives %g", value, integral, want), integral && value == want
+	return optimum.integral && len(in.stable) > 0 && optimum.value == bestWeight(in.m, in.stable), nil
 }
 
-func packingGivesThePointBack(b *bench, m *market.Market, stable []market.Matching) bool {
-	x := m.Mean(slices.Concat(stable, stable[:(len(stable)+1)/2])...)
-	d, err := packing.Decompose(b.ctx, m, x)
-	if !b.ok(err) {
-		return false
+// largerOptimumIsIntegral takes one market that is far beyond brute force.
+func largerOptimumIsIntegral(ctx context.Context, c Config) (finding, error) {
+	m, err := generate.Market(generate.Params{
+		Family:     generate.Opposed,
+		Applicants: 60,
+		Depth:      2,
+		Slack:      0.25,
+		MaxWeight:  100,
+		Seed:       c.Seed,
+	})
+	if err != nil {
+		return finding{}, err
 	}
-	holds := !slices.ContainsFunc(d.Lottery, func(o packing.Outcome) bool { return !contains(stable, o.Matching) })
-	for p := range m.Pairs() {
-		mean := new(big.Rat)
-		for _, o := range d.Lottery {
-			if o.Matching.Holds(p) {
-				mean.Add(mean, o.Probability())
+	optimum, err := solveLP(ctx, m, c.Solver, lp.Options{Plain: true})
+	if err != nil {
+		return finding{}, err
+	}
+	exact, err := solveFully(ctx, m, csm.Options{})
+	if err != nil {
+		return finding{}, err
+	}
+	want := nearestFloat(exact.Value)
+	return finding{
+		computed: fmt.Sprintf("the LP gives %g, integral: %v; the minimum cut gives %g",
+			optimum.value, optimum.integral, want),
+		holds: optimum.integral && optimum.value == want,
+	}, nil
+}
+
+func packingGivesThePointBack(ctx context.Context, in instance) (bool, error) {
+	// Half of the matchings count twice, so that the items differ in height.
+	firstHalf := in.stable[:(len(in.stable)+1)/2]
+	x := in.m.Mean(slices.Concat(in.stable, firstHalf)...)
+	d, err := packing.Decompose(ctx, in.m, x)
+	if err != nil {
+		return false, err
+	}
+	for _, outcome := range d.Lottery {
+		if !contains(in.stable, outcome.Matching) {
+			return false, nil
+		}
+	}
+	for p := range in.m.Pairs() {
+		probability := new(big.Rat)
+		for _, outcome := range d.Lottery {
+			if outcome.Matching.Holds(p) {
+				probability.Add(probability, outcome.Probability())
 			}
 		}
-		holds = holds && mean.Cmp(x.Rat(p)) == 0
-	}
-	return holds
-}
-
-// medianChoice gives each matched applicant their place at an index, from the best, among their places in the matchings.
-func medianChoice(matchings []market.Matching, index int) market.Matching {
-	median := market.Matching{}
-	for seat := range matchings[0] {
-		var places []market.Pair
-		for _, mu := range matchings {
-			places = append(places, mu[seat])
-		}
-		median = append(median, slices.Sorted(slices.Values(places))[index])
-	}
-	return median
-}
-
-func mediansAreStable(b *bench, m *market.Market, stable []market.Matching) bool {
-	holds := true
-	for some := range brute.Subsets(stable, 3) {
-		if len(some) > 0 {
-			cut, err := csm.Median(b.ctx, m, packing.Applicants, some...)
-			holds = holds && b.ok(err) && contains(stable, cut) && slices.Equal(cut, medianChoice(some, (len(some)-1)/2))
+		if probability.Cmp(x.Rat(p)) != 0 {
+			return false, nil
 		}
 	}
-	return holds
+	return true, nil
 }
 
-func clonesCorrespond(b *bench, m *market.Market, stable []market.Matching) bool {
-	cloning, err := m.Clone()
-	if !b.ok(err) {
-		return false
+// mediansAreStable tries every set of up to three stable matchings, which covers odd and even counts.
+func mediansAreStable(ctx context.Context, in instance) (bool, error) {
+	for some := range brute.Subsets(in.stable, 3) {
+		if len(some) == 0 {
+			continue
+		}
+		median, err := csm.Median(ctx, in.m, packing.Applicants, some...)
+		if err != nil {
+			return false, err
+		}
+		byDefinition := nthBestPlaces(some, (len(some)-1)/2)
+		if !contains(in.stable, median) || !slices.Equal(median, byDefinition) {
+			return false, nil
+		}
+	}
+	return true, nil
+}
+
+// clonesCorrespond maps each stable matching of the clones back to the market.
+// The images must be stable, distinct, and as many as the market has.
+func clonesCorrespond(ctx context.Context, in instance) (bool, error) {
+	cloning, err := in.m.Clone()
+	if err != nil {
+		return false, err
 	}
 	var images []market.Matching
-	for mu, err := range csm.Enumerate(b.ctx, cloning.Market) {
+	for mu, err := range csm.Enumerate(ctx, cloning.Market) {
+		if err != nil {
+			return false, err
+		}
+		image := make(market.Matching, len(mu))
 		for k, p := range mu {
-			mu[k] = cloning.Original(p)
+			image[k] = cloning.Original(p)
 		}
-		if slices.Sort(mu); !b.ok(err) || contains(images, mu) || !contains(stable, mu) {
-			return false
+		slices.Sort(image)
+		if contains(images, image) || !contains(in.stable, image) {
+			return false, nil
 		}
-		images = append(images, mu)
+		images = append(images, image)
 	}
-	return len(images) == len(stable)
+	return len(images) == len(in.stable), nil
 }
 
-func compactIsExact(b *bench, m *market.Market, stable []market.Matching) bool {
-	result, err := csm.Solve(b.ctx, m, csm.Options{Engine: csm.Compact, Solver: b.Solver.Name()})
-	if !b.ok(err) || len(stable) == 0 {
-		return b.err == nil && result.Status == csm.None
+func compactIsExact(ctx context.Context, in instance) (bool, error) {
+	result, err := solveFully(ctx, in.m, csm.Options{Engine: csm.Compact, Solver: in.solver.Name()})
+	if err != nil {
+		return false, err
 	}
-	return contains(stable, result.Matching) && rounded(result.LP.Value, 9) == bestWeight(m, stable)
+	if result.Status == csm.None {
+		return len(in.stable) == 0, nil
+	}
+	if !contains(in.stable, result.Matching) {
+		return false, nil
+	}
+	return rounded(result.LP.Value, lpDigits) == bestWeight(in.m, in.stable), nil
 }

@@ -1,5 +1,16 @@
 package experiments
 
+// Shrinking turns a generated market that has some property into one that a
+// person can read, much as a property-based tester shrinks a failing input. It
+// tries one small step after another, such as removing an applicant, and takes
+// each that keeps the property. A step that failed may work once others have
+// been taken, so it goes over the steps again until a whole pass takes none.
+// The result is a local minimum, and need not be the smallest such market.
+//
+// A market has O(n) steps, where n counts its agents, classes and pairs. Every
+// pass but the last takes at least one, so if s steps are taken in all, the
+// property is tested O(s*n) times.
+
 import (
 	"math"
 	"slices"
@@ -7,98 +18,102 @@ import (
 	"github.com/csm-toolkit/csm/market"
 )
 
-// shrink makes a market smaller, one step at a time, for as long as it keeps a
-// property. No single step applies to the result.
+// A step edits the Spec of the market that it was listed for, and makes it smaller.
+type step func(*market.Spec)
+
+// shrink makes a market smaller for as long as it keeps a property. Every single
+// step from the result loses the property.
 func shrink(m *market.Market, keeps func(*market.Market) (bool, error)) (*market.Market, error) {
-	for shrunk := true; shrunk; {
-		shrunk = false
-		for k := 0; k < len(steps(m)); {
-			spec := m.Spec()
-			steps(m)[k](spec)
-			smaller, err := market.New(spec, market.Options{})
-			kept := false
-			if err == nil {
-				kept, err = keeps(smaller)
-			}
-			if err != nil {
-				return nil, err
-			}
-			if kept {
-				m, shrunk = smaller, true
-			} else {
-				k++
-			}
+	for {
+		smaller, err := shrinkPass(m, keeps)
+		if err != nil {
+			return nil, err
 		}
+		if smaller == m {
+			return m, nil
+		}
+		m = smaller
+	}
+}
+
+// shrinkPass goes over the steps once. It returns m itself if it could take none.
+func shrinkPass(m *market.Market, keeps func(*market.Market) (bool, error)) (*market.Market, error) {
+	steps := stepsFrom(m)
+	next := 0
+	for next < len(steps) {
+		spec := m.Spec()
+		steps[next](spec)
+		smaller, err := market.New(spec, market.Options{})
+		if err != nil {
+			return nil, err
+		}
+		kept, err := keeps(smaller)
+		if err != nil {
+			return nil, err
+		}
+		if !kept {
+			next++
+			continue
+		}
+		// What was removed has left the list, so the same index now holds a later step.
+		m = smaller
+		steps = stepsFrom(m)
 	}
 	return m, nil
 }
 
-// steps lists the ways to make the Spec of m smaller, the boldest first.
-func steps(m *market.Market) (all []func(*market.Spec)) {
+// stepsFrom lists the ways to make m smaller, the boldest first.
+func stepsFrom(m *market.Market) []step {
+	var steps []step
 	for i := range m.Institutes() {
-		all = append(all, func(s *market.Spec) { removeInstitute(s, i) })
+		steps = append(steps, func(s *market.Spec) { removeInstitute(s, i) })
 	}
 	for a := range m.Applicants() {
-		all = append(all, func(s *market.Spec) { removeApplicant(s, a) })
+		steps = append(steps, func(s *market.Spec) { removeApplicant(s, a) })
 	}
 	for i := range m.Institutes() {
-		root, end := m.Classes(i)
-		for k := range int(end - root - 1) {
-			all = append(all, func(s *market.Spec) { s.Institutes[i].Classes = slices.Delete(s.Institutes[i].Classes, k, k+1) })
-		}
-		if m.Max(root) > 1 {
-			all = append(all, func(s *market.Spec) { s.Institutes[i].Capacity-- })
-		}
+		steps = append(steps, instituteSteps(m, i)...)
 	}
 	for p := range m.Pairs() {
-		all = append(all, func(s *market.Spec) {
-			a := &s.Applicants[m.Applicant(p)]
-			a.Prefs = slices.Delete(a.Prefs, m.ApplicantRank(p)-1, m.ApplicantRank(p))
+		steps = append(steps, pairSteps(m, p)...)
+	}
+	return steps
+}
+
+// instituteSteps remove one class of an institute, or one seat.
+func instituteSteps(m *market.Market, i market.Institute) []step {
+	var steps []step
+	for k := range namedClasses(m, i) {
+		steps = append(steps, func(s *market.Spec) {
+			s.Institutes[i].Classes = slices.Delete(s.Institutes[i].Classes, k, k+1)
 		})
-		if w := m.Weight(p); w != 0 {
-			all = append(all, func(s *market.Spec) { s.Weights[p].Weight = 0 }, func(s *market.Spec) { s.Weights[p].Weight = math.Trunc(w / 2) })
-		}
 	}
-	return all
+	if m.Max(m.Root(i)) > 1 {
+		steps = append(steps, func(s *market.Spec) { s.Institutes[i].Capacity-- })
+	}
+	return steps
 }
 
-// without removes an agent from a list, and renumbers those after it.
-func without[T ~int32](list []T, gone T) []T {
-	list = slices.DeleteFunc(list, func(agent T) bool { return agent == gone })
-	for k := range list {
-		list[k] = renumbered(list[k], gone)
-	}
-	return list
+// namedClasses counts the classes of an institute, but for the root, which is its whole list.
+func namedClasses(m *market.Market, i market.Institute) int {
+	root, end := m.Classes(i)
+	return int(end-root) - 1
 }
 
-func renumbered[T ~int32](agent, gone T) T {
-	if agent > gone {
-		return agent - 1
+// pairSteps remove a pair, clear its weight, or halve its weight.
+func pairSteps(m *market.Market, p market.Pair) []step {
+	remove := func(s *market.Spec) {
+		// The institute's listing is dropped by market.New, as it is no longer returned.
+		applicant := &s.Applicants[m.Applicant(p)]
+		position := m.ApplicantRank(p) - 1
+		applicant.Prefs = slices.Delete(applicant.Prefs, position, position+1)
 	}
-	return agent
-}
-
-func removeApplicant(s *market.Spec, a market.Applicant) {
-	s.Applicants = slices.Delete(s.Applicants, int(a), int(a)+1)
-	for i, institute := range s.Institutes {
-		s.Institutes[i].Prefs = without(institute.Prefs, a)
-		for k, class := range institute.Classes {
-			institute.Classes[k].Members = without(class.Members, a)
-		}
+	weight := m.Weight(p)
+	if weight == 0 {
+		return []step{remove}
 	}
-	s.Weights = slices.DeleteFunc(s.Weights, func(w market.WeightSpec) bool { return w.Applicant == a })
-	for k, w := range s.Weights {
-		s.Weights[k].Applicant = renumbered(w.Applicant, a)
-	}
-}
-
-func removeInstitute(s *market.Spec, i market.Institute) {
-	s.Institutes = slices.Delete(s.Institutes, int(i), int(i)+1)
-	for a, applicant := range s.Applicants {
-		s.Applicants[a].Prefs = without(applicant.Prefs, i)
-	}
-	s.Weights = slices.DeleteFunc(s.Weights, func(w market.WeightSpec) bool { return w.Institute == i })
-	for k, w := range s.Weights {
-		s.Weights[k].Institute = renumbered(w.Institute, i)
-	}
+	// The Spec of a weighted market has one weight for each pair, in the order of the pairs.
+	clearWeight := func(s *market.Spec) { s.Weights[p].Weight = 0 }
+	halveWeight := func(s *market.Spec) { s.Weights[p].Weight = math.Trunc(weight / 2) }
+	return []step{remove, clearWeight, halveWeight}
 }
