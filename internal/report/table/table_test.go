@@ -71,11 +71,22 @@ func TestWorkbookKeepsTextAsText(t *testing.T) {
 	}
 }
 
+// The order of the sheets is what may vary, so it takes several, and several tries.
 func TestEqualTablesGiveEqualWorkbooks(t *testing.T) {
-	first := render(t, Workbook, awkwardRows()...)
-	second := render(t, Workbook, awkwardRows()...)
-	if !bytes.Equal(first.Bytes(), second.Bytes()) {
-		t.Error("the same table gives two different files")
+	var tables []Table
+	for _, name := range []string{"one", "two", "three", "four", "five", "six"} {
+		tables = append(tables, New(name, "Title", []string{"name", "n"}, awkwardRows()))
+	}
+	files := map[string]bool{}
+	for range 10 {
+		var file strings.Builder
+		if err := Write(&file, Workbook, tables...); err != nil {
+			t.Fatal(err)
+		}
+		files[file.String()] = true
+	}
+	if len(files) != 1 {
+		t.Errorf("the same tables give %d different files", len(files))
 	}
 }
 

@@ -1,10 +1,14 @@
 package table
 
 import (
+	"archive/zip"
+	"bytes"
 	"errors"
 	"fmt"
 	"io"
+	"slices"
 	"strconv"
+	"strings"
 	"unicode/utf8"
 
 	"github.com/xuri/excelize/v2"
@@ -31,7 +35,29 @@ func writeWorkbook(w io.Writer, tables []Table) (err error) {
 			return err
 		}
 	}
-	return book.Write(w)
+	archive, err := book.WriteToBuffer()
+	if err != nil {
+		return err
+	}
+	return copyInOrder(w, archive.Bytes(), len(tables))
+}
+
+// copyInOrder copies a workbook's zip archive, so that equal tables give equal
+// files. Excelize stores the sheets first, in a random order, and then the
+// other parts in a fixed one. Nothing is compressed again.
+func copyInOrder(w io.Writer, archive []byte, sheets int) error {
+	in, err := zip.NewReader(bytes.NewReader(archive), int64(len(archive)))
+	if err != nil {
+		return err
+	}
+	slices.SortFunc(in.File[:sheets], func(a, b *zip.File) int { return strings.Compare(a.Name, b.Name) })
+	out := zip.NewWriter(w)
+	for _, part := range in.File {
+		if err := out.Copy(part); err != nil {
+			return err
+		}
+	}
+	return out.Close()
 }
 
 // addSheet makes the sheet with the given index. A new workbook comes with its first.
