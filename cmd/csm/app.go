@@ -1,10 +1,7 @@
 package main
 
 import (
-	"cmp"
 	"context"
-	"errors"
-	"fmt"
 	"io"
 	"runtime/debug"
 	"sync/atomic"
@@ -19,16 +16,27 @@ type app struct {
 	stdout  io.Writer
 	console *console
 
+	// These are the flags that all commands share.
 	input     inputFlags
 	output    outputFlags
 	timeLimit time.Duration
 
+	// started says that the command line was understood, so that an error is not one of usage.
+	started bool
+	// stdinUsed says that a file named "-" has been read.
+	stdinUsed bool
 	// interrupt ends on Ctrl-C but not at the time limit, after which the result so far is still written.
 	interrupt context.Context
-	started   bool // the arguments were understood
+	// searching says that the job may be inside CP-SAT. The job's goroutine sets it, and await reads it.
 	searching atomic.Bool
-	atLimit   *report // if set, what to print when the time runs out before the job has a report
-	exit      int
+	// atLimit, if set, is printed when the time runs out before the job has a report.
+	atLimit *report
+	// exit is the exit code of the report that was written.
+	exit int
+}
+
+func newApp(stdin io.Reader, stdout, stderr io.Writer) *app {
+	return &app{stdin: stdin, stdout: stdout, console: newConsole(stderr)}
 }
 
 func (a *app) rootCommand() *cobra.Command {
@@ -40,118 +48,61 @@ lower and upper quotas on classes of applicants.
 
 Exit codes: 0 done or yes, 1 no, 2 bad input or usage, 3 undecided.
 A file named - is standard input.`,
-		Example:       "  csm example hiring -o hiring.json\n  csm solve hiring.json --engine lp",
+		Example: `  csm example hiring -o hiring.json
+  csm solve hiring.json --engine lp`,
 		Version:       version(),
 		SilenceErrors: true,
 		SilenceUsage:  true,
 	}
 	a.input.register(root)
 	a.output.register(root)
-	root.PersistentFlags().DurationVar(&a.timeLimit, "time-limit", 0, "give up after this `duration`, such as 90s or 5m")
-	for _, group := range []struct {
-		title    string
-		commands []*cobra.Command
-	}{
-		{"Allocate:", []*cobra.Command{a.importCommand(), a.infoCommand(), a.solveCommand(), a.verifyCommand(), a.explainCommand()}},
-		{"See all stable matchings:", []*cobra.Command{a.rotationsCommand(), a.enumerateCommand(), a.medianCommand(), a.lotteryCommand()}},
-		{"Study the polytope:", []*cobra.Command{a.relaxCommand(), a.separateCommand(), a.decomposeCommand(), a.experimentCommand()}},
-		{"Make markets:", []*cobra.Command{a.exampleCommand(), a.generateCommand(), a.cloneCommand(), a.reduceCommand(), a.assignmentCommand()}},
-	} {
-		root.AddGroup(&cobra.Group{ID: group.title, Title: group.title})
-		for _, command := range group.commands {
-			command.GroupID = group.title
-			root.AddCommand(command)
-		}
-	}
+	root.PersistentFlags().DurationVar(&a.timeLimit, "time-limit", 0,
+		"give up after this `duration`, such as 90s or 5m")
+
+	addSection(root, "Allocate:",
+		a.importCommand(), a.infoCommand(), a.solveCommand(), a.verifyCommand(), a.explainCommand())
+	addSection(root, "See all stable matchings:",
+		a.rotationsCommand(), a.enumerateCommand(), a.medianCommand(), a.lotteryCommand())
+	addSection(root, "Study the polytope:",
+		a.relaxCommand(), a.separateCommand(), a.decomposeCommand(), a.experimentCommand())
+	addSection(root, "Make markets:",
+		a.exampleCommand(), a.generateCommand(), a.cloneCommand(), a.reduceCommand(), a.assignmentCommand())
 	root.AddCommand(a.solversCommand())
-	root.InitDefaultCompletionCmd()
-	if completion, _, err := root.Find([]string{"completion"}); err == nil {
-		// Without an action of its own, cobra would answer an unknown shell with help and exit code 0.
-		completion.Example, completion.RunE = "  source <(csm completion bash)", showHelp
-	}
+	addCompletion(root)
 	return root
 }
 
-func showHelp(command *cobra.Command, _ []string) error { return command.Help() }
-
-// A job is the work of one command.
-type job func(ctx context.Context, args []string) (*report, error)
-
-// do makes a job the action of a command: it runs it under the time limit, and writes its report.
-func (a *app) do(command *cobra.Command, work job) *cobra.Command {
-	command.RunE = func(command *cobra.Command, args []string) error {
-		if a.timeLimit < 0 {
-			return fmt.Errorf("--time-limit %s is negative", a.timeLimit)
-		}
-		a.started, a.interrupt = true, command.Context()
-		ctx := a.interrupt
-		if a.timeLimit > 0 {
-			var cancel func()
-			ctx, cancel = context.WithTimeout(ctx, a.timeLimit)
-			defer cancel()
-		}
-		if err := a.output.check(); err != nil {
-			return err
-		}
-		r, err := a.await(ctx, work, args)
-		if errors.Is(err, context.DeadlineExceeded) && a.atLimit != nil {
-			r, err = a.atLimit, nil
-		}
-		if err != nil {
-			return err
-		}
-		// What was found within the time limit is still written after it, but half a market file is of no use.
-		if r.raw == nil {
-			ctx = a.interrupt
-		}
-		err = a.write(ctx, r)
-		a.exit = r.exit
-		return err
+// addSection adds commands that the help lists under one title.
+func addSection(root *cobra.Command, title string, commands ...*cobra.Command) {
+	root.AddGroup(&cobra.Group{ID: title, Title: title})
+	for _, command := range commands {
+		command.GroupID = title
+		root.AddCommand(command)
 	}
-	return command
 }
 
-// Once its context has ended, a job gets this long to return by itself. Jobs
-// look at their context, but a read from a silent pipe cannot, nor can a linear
-// pass over a huge market. A search gets longer at its time limit, as CP-SAT
-// may take a moment to hand over its best matching.
-const (
-	grace       = 700 * time.Millisecond
-	searchGrace = 10 * time.Second
-)
+// addCompletion adds cobra's own command that writes scripts for shells.
+func addCompletion(root *cobra.Command) {
+	root.InitDefaultCompletionCmd()
+	for _, command := range root.Commands() {
+		if command.Name() == "completion" {
+			command.Example = "  source <(csm completion bash)"
+			command.RunE = showHelp
+		}
+	}
+}
 
-// await runs a job while the console shows its progress. The output is written
-// afterwards, so a job that is left behind leaves none half done.
-func (a *app) await(ctx context.Context, work job, args []string) (*report, error) {
-	type outcome struct {
-		report *report
-		err    error
+// showHelp is the action of a command that only holds other commands. Without
+// an action, cobra would answer an unknown argument with help and exit code 0.
+func showHelp(command *cobra.Command, _ []string) error {
+	return command.Help()
+}
+
+// version is that of the module, which go build takes from the git tag or commit.
+func version() string {
+	info, ok := debug.ReadBuildInfo()
+	if !ok || info.Main.Version == "" || info.Main.Version == "(devel)" {
+		return "v0.1.0"
 	}
-	done := make(chan outcome, 1)
-	go func() {
-		defer func() {
-			if reason := recover(); reason != nil {
-				done <- outcome{nil, fmt.Errorf("internal error, please report it: %v\n%s", reason, debug.Stack())}
-			}
-		}()
-		r, err := work(ctx, args)
-		done <- outcome{r, err}
-	}()
-	defer a.console.animate()()
-	select {
-	case o := <-done:
-		return o.report, o.err
-	case <-ctx.Done():
-	}
-	patience, interrupted := grace, (<-chan struct{})(nil)
-	if a.searching.Load() && a.interrupt.Err() == nil {
-		patience, interrupted = searchGrace, a.interrupt.Done()
-	}
-	select {
-	case o := <-done:
-		return o.report, o.err
-	case <-interrupted:
-	case <-time.After(patience):
-	}
-	return nil, cmp.Or(a.interrupt.Err(), ctx.Err())
+	return info.Main.Version
 }

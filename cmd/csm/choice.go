@@ -9,18 +9,19 @@ import (
 	"github.com/spf13/pflag"
 )
 
-// A choice is a flag that takes one of a few words.
+// A choice is a flag that takes one of a few words. It is a [pflag.Value].
 type choice[T ~string] struct {
 	target *T
 	words  []string
 }
 
-// choose adds such a flag to flags, which belong to command. The target's value is the default.
-func choose[T ~string](command *cobra.Command, flags *pflag.FlagSet, target *T, name, usage, words string) {
-	c := choice[T]{target, strings.Split(words, "|")}
-	flags.Var(c, name, usage+": "+strings.Join(c.words, ", "))
-	// This fails only for a flag that is missing or registered twice.
-	_ = command.RegisterFlagCompletionFunc(name, cobra.FixedCompletions(c.words, cobra.ShellCompDirectiveNoFileComp))
+// choose adds a choice to flags, which belong to command. The help and the
+// shell's completion list the words. The target's value is the default.
+func choose[T ~string](command *cobra.Command, flags *pflag.FlagSet, target *T, name, usage string, words ...string) {
+	flags.Var(choice[T]{target: target, words: words}, name, usage+": "+strings.Join(words, ", "))
+	complete := cobra.FixedCompletions(words, cobra.ShellCompDirectiveNoFileComp)
+	// This fails only for a flag that is missing or registered twice, and Var has just ruled out both.
+	_ = command.RegisterFlagCompletionFunc(name, complete)
 }
 
 func (c choice[T]) String() string { return string(*c.target) }

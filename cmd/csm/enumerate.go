@@ -11,6 +11,7 @@ import (
 	"github.com/csm-toolkit/csm"
 	"github.com/csm-toolkit/csm/combinatorial"
 	"github.com/csm-toolkit/csm/internal/report/table"
+	"github.com/csm-toolkit/csm/internal/support"
 	"github.com/csm-toolkit/csm/market"
 )
 
@@ -26,13 +27,10 @@ func (a *app) enumerateCommand() *cobra.Command {
 	}
 	command.Flags().BoolVar(&countOnly, "count", false, "count them all, and list none")
 	command.Flags().Uint64Var(&limit, "limit", 0, "list at most `N`")
-	return a.do(command, a.onMarket(func(ctx context.Context, m *market.Market, _ []string) (*report, error) {
-		if err := requireLaminar("enumerate", m); err != nil {
-			return nil, err
-		}
+	return a.do(command, a.onMarket(support.Enumerate, func(ctx context.Context, m *market.Market, _ []string) (*report, error) {
 		lattice, err := combinatorial.NewLattice(ctx, m)
 		if err != nil {
-			return orNone(m, err, field{"count", "0"}, field{"matchings", []string{}}, field{"complete", true})
+			return orNone(m, err, field("count", "0"), field("matchings", []string{}), field("complete", true))
 		}
 		if countOnly {
 			return countReport(ctx, lattice)
@@ -48,7 +46,7 @@ func countReport(ctx context.Context, lattice *combinatorial.Lattice) (*report, 
 	if err != nil {
 		return nil, err
 	}
-	r := &report{fields: object{{"count", total.String()}, {"matchings", []string{}}, {"complete", true}}}
+	r := &report{fields: object{field("count", total.String()), field("matchings", []string{}), field("complete", true)}}
 	r.extras = []table.Table{table.New("count", "Count", []string{"stable matchings"}, [][]any{{table.Number(total.String())}})}
 	r.asCSV = &r.extras[0]
 	r.say("Stable matchings: %s", total)
@@ -64,11 +62,11 @@ type listing struct {
 
 func (l *listing) show(m *market.Market, all iter.Seq2[market.Matching, error]) {
 	l.fields = object{
-		{"matchings", list(func(yield func(any) bool) {
+		field("matchings", list(func(yield func(any) bool) {
 			l.each(all, func(mu market.Matching) bool { return yield(pairList(m, mu)) })
-		})},
-		{"count", func() any { return strconv.FormatUint(l.listed, 10) }},
-		{"complete", func() any { return l.complete }},
+		})),
+		field("count", func() any { return strconv.FormatUint(l.listed, 10) }),
+		field("complete", func() any { return l.complete }),
 	}
 	t := table.Table{Name: "matchings", Title: "Stable matchings", Header: []string{"number", "matching"}}
 	t.Rows = func(yield func([]any) bool) {

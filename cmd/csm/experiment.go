@@ -3,10 +3,6 @@ package main
 import (
 	"context"
 	"fmt"
-	"io"
-	"os"
-	"path/filepath"
-	"slices"
 	"strconv"
 	"strings"
 
@@ -17,11 +13,17 @@ import (
 	"github.com/csm-toolkit/csm/lp"
 )
 
+// experimentCmd is the command experiment, with its flags.
+type experimentCmd struct {
+	app       *app
+	command   *cobra.Command
+	config    experiments.Config
+	solver    lp.SolverName
+	shard     string
+	summarise bool
+}
+
 func (a *app) experimentCommand() *cobra.Command {
-	config := experiments.Config{PlotFormat: "svg", Progress: func(done, total int) { a.console.progress(fmt.Sprintf("%d of %d done", done, total)) }}
-	var solver lp.SolverName
-	var shard string
-	var summarise bool
 	command := &cobra.Command{
 		Use:   "experiment paper|integrality|convergence|lattice",
 		Short: "Recompute the paper's claims, or run a seeded study",
@@ -38,41 +40,66 @@ Run again, it goes on where it stopped.`,
 		Args:      cobra.MatchAll(cobra.ExactArgs(1), cobra.OnlyValidArgs),
 		ValidArgs: []string{"paper", "integrality", "convergence", "lattice"},
 	}
-	flags := command.Flags()
-	flags.IntVar(&config.Trials, "trials", 0, "markets for each setting or theorem (default: the study's own)")
-	flags.StringVar(&config.Dir, "out", "results", "the `folder` for trials, summary and plot")
-	flags.StringVar(&shard, "shard", "", "run only share `K/N` of the trials, K from 1 to N")
-	flags.BoolVar(&summarise, "summarise", false, "run nothing, and summarise all the trials in the folder")
-	flags.IntVar(&config.Workers, "workers", 0, "trials to run at once (default: all cores)")
-	choose(command, flags, &config.PlotFormat, "plot-format", "the plot's format", "svg|png|pdf")
-	chooseSolver(command, &solver)
-	return a.do(command, func(ctx context.Context, args []string) (r *report, err error) {
-		config.Study, config.Seed = args[0], a.input.seed
-		if config.Study == "convergence" && solver == lp.Auto && !summarise {
-			solver = lp.HiGHS
-		}
-		if config.Solver, err = lp.OpenSolver(solver); err != nil {
-			return nil, err
-		}
-		switch {
-		case flags.Changed("trials") && config.Trials < 1:
-			return nil, badInputf("--trials must be at least 1")
-		case config.Study == "paper" && (shard != "" || summarise):
-			return nil, badInputf("experiment paper has no trials to shard or summarise")
-		case config.Study == "paper":
-			return paperReport(ctx, config, flags.Changed("out"))
-		case shard != "":
-			if config.Shard, config.Shards, err = parseShard(shard); err != nil {
-				return nil, err
-			}
-		}
-		return a.studyReport(ctx, config, summarise)
-	})
+	c := &experimentCmd{app: a, command: command}
+	c.register(command)
+	return a.do(command, c.run)
 }
 
+func (c *experimentCmd) register(command *cobra.Command) {
+	flags := command.Flags()
+	flags.IntVar(&c.config.Trials, "trials", 0, "markets for each setting or theorem (default: the study's own)")
+	flags.StringVar(&c.config.Dir, "out", "results", "the `folder` for trials, summary and plot")
+	flags.StringVar(&c.shard, "shard", "", "run only share `K/N` of the trials, K from 1 to N")
+	flags.BoolVar(&c.summarise, "summarise", false, "run nothing, and summarise all the trials in the folder")
+	flags.IntVar(&c.config.Workers, "workers", 0, "trials to run at once (default: all cores)")
+	c.config.PlotFormat = "svg"
+	choose(command, flags, &c.config.PlotFormat, "plot-format", "the plot's format", "svg", "png", "pdf")
+	chooseSolver(command, &c.solver)
+}
+
+func (c *experimentCmd) run(ctx context.Context, args []string) (*report, error) {
+	if err := c.settle(args[0]); err != nil {
+		return nil, err
+	}
+	if c.config.Study == "paper" {
+		return c.runPaper(ctx)
+	}
+	return c.runStudy(ctx)
+}
+
+// settle completes the configuration, and refuses flags that do not fit the study.
+func (c *experimentCmd) settle(study string) error {
+	c.config.Study = study
+	c.config.Seed = c.app.input.seed
+	c.config.Progress = c.progress
+
+	// The convergence study needs HiGHS, so it must not fall back on the embedded solver.
+	if study == "convergence" && c.solver == lp.Auto && !c.summarise {
+		c.solver = lp.HiGHS
+	}
+	solver, err := lp.OpenSolver(c.solver)
+	if err != nil {
+		return err
+	}
+	c.config.Solver = solver
+
+	if c.command.Flags().Changed("trials") && c.config.Trials < 1 {
+		return badInputf("--trials must be at least 1")
+	}
+	if study == "paper" && (c.shard != "" || c.summarise) {
+		return badInputf("experiment paper has no trials to shard or summarise")
+	}
+	if c.shard != "" {
+		c.config.Shard, c.config.Shards, err = parseShard(c.shard)
+	}
+	return err
+}
+
+// parseShard reads "3/8" as the third of eight shards.
 func parseShard(text string) (shard, shards int, err error) {
 	first, second, _ := strings.Cut(text, "/")
-	shard, _ = strconv.Atoi(first) // what is not a number gives 0
+	// What is not a number gives 0, which the test below refuses.
+	shard, _ = strconv.Atoi(first)
 	shards, _ = strconv.Atoi(second)
 	if shard < 1 || shard > shards {
 		return 0, 0, badInputf("--shard takes K/N with K from 1 to N, such as 3/8, not %q", text)
@@ -80,66 +107,60 @@ func parseShard(text string) (shard, shards int, err error) {
 	return shard, shards, nil
 }
 
-func (a *app) studyReport(ctx context.Context, config experiments.Config, summarise bool) (*report, error) {
+func (c *experimentCmd) progress(done, total int) {
+	c.app.console.progress(fmt.Sprintf("%d of %d done", done, total))
+}
+
+func (c *experimentCmd) runStudy(ctx context.Context) (*report, error) {
+	config := c.config
+	console := c.app.console
 	if config.Study == "integrality" && config.Solver.Fallback != nil {
-		a.console.warn(fmt.Sprintf("the embedded solver makes this study far slower, and %v", config.Solver.Fallback))
+		console.warnf("the embedded solver makes this study far slower, and %v", config.Solver.Fallback)
 	}
-	run := experiments.Run
-	if summarise {
-		run = experiments.Summarise
+
+	study := experiments.Run
+	if c.summarise {
+		study = experiments.Summarise
 	}
-	summary, err := run(ctx, config)
+	summary, err := study(ctx, config)
 	if err != nil {
 		if ctx.Err() != nil {
-			a.console.warn(fmt.Sprintf("the finished trials are kept in %s, and the same command goes on from there", config.Dir))
+			console.warnf("the finished trials are kept in %s, and the same command goes on from there", config.Dir)
 		}
 		return nil, err
 	}
 	if summary.Missing > 0 {
-		a.console.warn(fmt.Sprintf("at least %d trials are missing from %s; a shard may be absent or unfinished", summary.Missing, config.Dir))
+		console.warnf("at least %d trials are missing from %s; a shard may be absent or unfinished",
+			summary.Missing, config.Dir)
 	}
-	r := &report{fields: object{{"study", config.Study}, {"trials", summary.Trials}, {"files", summary.Files}}}
-	for _, t := range summary.Tables {
-		r.show(table.New(t.Name, t.Title, t.Header, t.Rows))
-		r.fields = append(r.fields, field{t.Name, listOf(t.Rows, func(row []any) (fields object) {
-			for k, cell := range row {
-				fields = append(fields, field{t.Header[k], cell})
-			}
-			return fields
-		})})
-	}
-	if r.say("%d trials. Wrote %s.", summary.Trials, strings.Join(summary.Files, ", ")); len(summary.Tables) == 0 {
-		r.say("When all shards are done, `csm experiment %s --summarise --out %s` summarises them.", config.Study, config.Dir)
-	}
-	return r, nil
+	return studyReport(config, summary), nil
 }
 
-func paperReport(ctx context.Context, config experiments.Config, save bool) (*report, error) {
-	claims, err := experiments.Paper(ctx, config)
-	if err != nil {
-		return nil, err
+func studyReport(config experiments.Config, summary *experiments.Summary) *report {
+	r := &report{}
+	r.add("study", config.Study)
+	r.add("trials", summary.Trials)
+	r.add("files", summary.Files)
+	for _, t := range summary.Tables {
+		r.add(t.Name, rowList(t))
+		r.show(table.New(t.Name, t.Title, t.Header, t.Rows))
 	}
-	r := &report{fields: object{{"solver", string(config.Solver.Name())}, {"claims", listOf(claims, func(c experiments.Claim) object {
-		return object{{"place", c.Place}, {"claim", c.Statement}, {"computed", c.Computed}, {"verdict", string(c.Verdict)}, {"needs", c.Needs}}
-	})}}}
-	t := table.Table{Name: "claims", Title: "The paper, recomputed", Header: []string{"place", "claim", "computed", "verdict", "needs"}, Wrap: 40}
-	t.Rows = mapped(claims, func(c experiments.Claim) []any {
-		return []any{c.Place, c.Statement, c.Computed, string(c.Verdict), c.Needs}
+	r.say("%d trials. Wrote %s.", summary.Trials, strings.Join(summary.Files, ", "))
+	// The run of one shard has no tables, as it has seen only some of the trials.
+	if len(summary.Tables) == 0 {
+		r.say("When all shards are done, `csm experiment %s --summarise --out %s` summarises them.",
+			config.Study, config.Dir)
+	}
+	return r
+}
+
+// rowList turns each row of a table into an object whose keys are the headings.
+func rowList(t experiments.Table) list {
+	return listOf(t.Rows, func(row []any) object {
+		var fields object
+		for column, cell := range row {
+			fields.Add(t.Header[column], cell)
+		}
+		return fields
 	})
-	r.show(t)
-	tally := func(verdict experiments.Verdict) int {
-		return len(slices.DeleteFunc(slices.Clone(claims), func(c experiments.Claim) bool { return c.Verdict != verdict }))
-	}
-	r.say("%d claims hold, %d errata are confirmed, %d do not hold, and %d are undecided for want of a solver. The LPs ran in %s.",
-		tally(experiments.Holds), tally(experiments.Erratum), tally(experiments.Fails), tally(experiments.Undecided), config.Solver.Name())
-	if tally(experiments.Fails) > 0 {
-		r.exit = exitNo
-	} else if tally(experiments.Undecided) > 0 {
-		r.exit = exitUndecided
-	}
-	if save {
-		r.files = []file{{filepath.Join(config.Dir, "paper.csv"), func(w io.Writer) error { return table.Write(w, table.CSV, t) }}}
-		return r, os.MkdirAll(config.Dir, 0o755)
-	}
-	return r, nil
 }

@@ -58,7 +58,7 @@ type explanation struct {
 }
 
 func (a *app) readForExplaining(ctx context.Context, path, name string) (*explanation, error) {
-	e := &explanation{report: &report{fields: object{{"applicant", name}}}}
+	e := &explanation{report: &report{fields: object{field("applicant", name)}}}
 	return e, a.open(path, func(src format.Source) error {
 		spec, err := format.ReadSpec(ctx, src)
 		if err != nil {
@@ -116,10 +116,10 @@ func (e *explanation) explain(ctx context.Context) error {
 	rows, entries := [][]any{}, []object{}
 	for _, refused := range refusals {
 		fields, text := e.why(refused)
-		entries = append(entries, append(fields, field{"why", text}, field{"in_some_stable_matching", refused.attainable}))
+		entries = append(entries, append(fields, field("why", text), field("in_some_stable_matching", refused.attainable)))
 		rows = append(rows, []any{m.InstituteName(refused.institute), text, cmp.Or(refused.attainable, any("undecided"))})
 	}
-	e.fields = append(e.fields, field{"places", append([]string{}, places...)}, field{"preferred", listOf(entries, func(o object) object { return o })})
+	e.fields = append(e.fields, field("places", append([]string{}, places...)), field("preferred", listOf(entries, func(o object) object { return o })))
 	if len(rows) > 0 {
 		e.tables = slices.Insert(e.tables, 0, table.New("reasons", "Why not", []string{"institute", "reason", "in some stable matching"}, rows))
 	}
@@ -164,9 +164,9 @@ func (e *explanation) findAttainable(ctx context.Context, refusals []refusal) er
 
 func (e *explanation) why(refused refusal) (fields object, text string) {
 	m, p := e.m, refused.pair
-	fields = object{{"institute", m.InstituteName(refused.institute)}}
+	fields = object{field("institute", m.InstituteName(refused.institute))}
 	if p == market.NoPair {
-		return append(fields, field{"reason", "not_listed"}), "not listed: the institute does not list this applicant"
+		return append(fields, field("reason", "not_listed")), "not listed: the institute does not list this applicant"
 	}
 	o := csm.WhyNot(m, e.mu, p)
 	reason, text := e.describe(o)
@@ -174,14 +174,14 @@ func (e *explanation) why(refused refusal) (fields object, text string) {
 	if o.CutOff != market.NoPair {
 		name := m.ApplicantName(m.Applicant(o.CutOff))
 		tied := areTied(e.spec.Institutes[refused.institute], e.applicant, m.Applicant(o.CutOff))
-		cutOff = object{{"applicant", name}, {"rank", m.InstituteRank(o.CutOff)}, {"tied", tied}}
+		cutOff = object{field("applicant", name), field("rank", m.InstituteRank(o.CutOff)), field("tied", tied)}
 		if text += fmt.Sprintf("; the cut-off is %s at rank %d", name, m.InstituteRank(o.CutOff)); tied {
 			text += ", who is better only by the tie-break"
 		}
 	}
-	name := func(c market.Class) any { return classFields(m, c)[1].value }
-	return append(fields, field{"reason", reason}, field{"rank", m.InstituteRank(p)}, field{"full", listOf(o.Full, name)},
-		field{"cut_off", cutOff}, field{"lower_bounds", listOf(o.Floors, name)}), fmt.Sprintf("%s; this applicant has rank %d there", text, m.InstituteRank(p))
+	name := func(c market.Class) any { return classNameOrNull(m, c) }
+	return append(fields, field("reason", reason), field("rank", m.InstituteRank(p)), field("full", listOf(o.Full, name)),
+		field("cut_off", cutOff), field("lower_bounds", listOf(o.Floors, name))), fmt.Sprintf("%s; this applicant has rank %d there", text, m.InstituteRank(p))
 }
 
 func areTied(institute market.InstituteSpec, a, b market.Applicant) bool {

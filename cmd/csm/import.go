@@ -12,15 +12,24 @@ import (
 	"github.com/csm-toolkit/csm/market"
 )
 
-// importFlags name the tables, and settle what they leave open.
-type importFlags struct {
-	importer.Options
-	applicantPrefs, institutePrefs, capacities, attributes, quotas, weights string
-	delimiter                                                               string
+// importCmd is the command import, with its flags.
+type importCmd struct {
+	app *app
+
+	// Each of these names a table, or is empty.
+	applicantPrefs string
+	institutePrefs string
+	capacities     string
+	attributes     string
+	quotas         string
+	weights        string
+
+	// These settle what the tables leave open.
+	opts      importer.Options
+	delimiter string
 }
 
 func (a *app) importCommand() *cobra.Command {
-	f := &importFlags{Options: importer.Options{Warn: a.console.warn}}
 	command := &cobra.Command{
 		Use:   "import [FILE]",
 		Short: "Make a market from spreadsheets, or from another tool's file",
@@ -36,85 +45,168 @@ or GraphMatching.`,
   csm import instance.txt -o market.json`,
 		Args: cobra.MaximumNArgs(1),
 	}
-	f.register(command)
-	return a.do(command, func(ctx context.Context, args []string) (*report, error) {
-		var spec *market.Spec
-		var notes []string
-		err := f.check(len(args) > 0)
-		if err == nil && len(args) > 0 {
-			err = a.open(args[0], func(src format.Source) (err error) {
-				spec, notes, err = importer.FromText(ctx, src)
-				return err
-			})
-		} else if err == nil {
-			spec, notes, err = a.importTables(ctx, f)
-		}
-		if ctx.Err() != nil {
-			return nil, ctx.Err()
-		} else if err != nil {
-			return nil, badInput(err)
-		}
-		r := marketReport(spec)
-		r.lines = notes
-		return r, nil
-	})
+	c := &importCmd{app: a, opts: importer.Options{Warn: a.console.warn}}
+	// The help keeps this order, so that the tables come before the flags that few need.
+	command.Flags().SortFlags = false
+	c.registerTables(command)
+	c.registerOptions(command)
+	return a.do(command, c.run)
 }
 
-func (f *importFlags) register(command *cobra.Command) {
+func (c *importCmd) registerTables(command *cobra.Command) {
 	flags := command.Flags()
-	flags.SortFlags = false
-	flags.StringVar(&f.applicantPrefs, "applicant-prefs", "", "the applicants' preferences, which also say who they are (a `table`)")
-	flags.StringVar(&f.institutePrefs, "institute-prefs", "", "the institutes' preferences (a `table`); without it, each ties all who list it")
-	flags.StringVar(&f.capacities, "capacities", "", "each institute, its capacity and perhaps a min (a `table`)")
-	flags.StringVar(&f.attributes, "attributes", "", "each applicant, then any columns (a `table`)")
-	flags.StringVar(&f.quotas, "quotas", "", "rules over the attributes (a `table`)")
-	flags.StringVar(&f.weights, "weights", "", "pairs with a weight column, or a matrix (a `table`)")
-	flags.StringVar(&f.Priority, "priority", "", "institutes rank by this `column` of the attributes, highest first")
-	choose(command, flags, &f.Cells, "cells", "what the numbers in a matrix are", "ranks|scores")
-	choose(command, flags, &f.InstituteCells, "institute-cells", "the same for the institutes' matrix, if it differs", "ranks|scores")
-	choose(command, flags, &f.ApplicantShape, "applicant-shape", "the shape of --applicant-prefs", "lists|pairs|matrix|transposed")
-	choose(command, flags, &f.InstituteShape, "institute-shape", "the shape of --institute-prefs", "lists|pairs|matrix|transposed")
-	choose(command, flags, &f.WeightShape, "weight-shape", "the shape of --weights", "pairs|matrix|transposed")
-	choose(command, flags, &f.Header, "header", "whether lists have a header", "yes|no")
-	choose(command, flags, &f.Decimal, "decimal", "the decimal mark", "point|comma")
-	choose(command, flags, &f.delimiter, "delimiter", "what stands between cells", "comma|semicolon|tab|bar|space")
-	choose(command, flags, &f.NonPositive, "non-positive", "what a rank of 0 or a negative number means", "acceptable|unacceptable")
-	flags.StringVar(&f.NameColumn, "name-column", "", "the `heading` of the column that names each row")
-	flags.StringArrayVar(&f.IgnoreColumns, "ignore-column", nil, "skip the column with this `heading`; may be repeated")
+	flags.StringVar(&c.applicantPrefs, "applicant-prefs", "",
+		"the applicants' preferences, which also say who they are (a `table`)")
+	flags.StringVar(&c.institutePrefs, "institute-prefs", "",
+		"the institutes' preferences (a `table`); without it, each ties all who list it")
+	flags.StringVar(&c.capacities, "capacities", "", "each institute, its capacity and perhaps a min (a `table`)")
+	flags.StringVar(&c.attributes, "attributes", "", "each applicant, then any columns (a `table`)")
+	flags.StringVar(&c.quotas, "quotas", "", "rules over the attributes (a `table`)")
+	flags.StringVar(&c.weights, "weights", "", "pairs with a weight column, or a matrix (a `table`)")
 }
 
-func (f *importFlags) check(fromFile bool) error {
-	switch {
-	case fromFile && f.applicantPrefs+f.institutePrefs+f.capacities+f.attributes+f.quotas+f.weights+f.Priority != "":
-		return errors.New("import takes either one FILE or tables, not both")
-	case !fromFile && (f.applicantPrefs == "" || f.capacities == ""):
-		return errors.New("import needs --applicant-prefs and --capacities, or one FILE; see `csm import --help`")
-	case f.Priority != "" && f.institutePrefs != "":
-		return errors.New("--priority stands in for --institute-prefs; give one of them")
+func (c *importCmd) registerOptions(command *cobra.Command) {
+	flags := command.Flags()
+	opts := &c.opts
+	flags.StringVar(&opts.Priority, "priority", "", "institutes rank by this `column` of the attributes, highest first")
+	choose(command, flags, &opts.Cells, "cells", "what the numbers in a matrix are", "ranks", "scores")
+	choose(command, flags, &opts.InstituteCells, "institute-cells",
+		"the same for the institutes' matrix, if it differs", "ranks", "scores")
+	choose(command, flags, &opts.ApplicantShape, "applicant-shape", "the shape of --applicant-prefs",
+		"lists", "pairs", "matrix", "transposed")
+	choose(command, flags, &opts.InstituteShape, "institute-shape", "the shape of --institute-prefs",
+		"lists", "pairs", "matrix", "transposed")
+	choose(command, flags, &opts.WeightShape, "weight-shape", "the shape of --weights", "pairs", "matrix", "transposed")
+	choose(command, flags, &opts.Header, "header", "whether lists have a header", "yes", "no")
+	choose(command, flags, &opts.Decimal, "decimal", "the decimal mark", "point", "comma")
+	choose(command, flags, &c.delimiter, "delimiter", "what stands between cells",
+		"comma", "semicolon", "tab", "bar", "space")
+	choose(command, flags, &opts.NonPositive, "non-positive", "what a rank of 0 or a negative number means",
+		"acceptable", "unacceptable")
+	flags.StringVar(&opts.NameColumn, "name-column", "", "the `heading` of the column that names each row")
+	flags.StringArrayVar(&opts.IgnoreColumns, "ignore-column", nil,
+		"skip the column with this `heading`; may be repeated")
+}
+
+func (c *importCmd) run(ctx context.Context, args []string) (*report, error) {
+	var spec *market.Spec
+	var notes []string
+	var err error
+	if len(args) > 0 {
+		spec, notes, err = c.fromFile(ctx, args[0])
+	} else {
+		spec, notes, err = c.fromTables(ctx)
 	}
-	return nil
+	// Unless the run was cut short, whatever goes wrong here lies in the input.
+	if ctx.Err() != nil {
+		return nil, ctx.Err()
+	}
+	if err != nil {
+		return nil, badInput(err)
+	}
+
+	r := marketReport(spec)
+	for _, note := range notes {
+		r.say("%s", note)
+	}
+	return r, nil
 }
 
-func (a *app) importTables(ctx context.Context, f *importFlags) (*market.Spec, []string, error) {
-	var failures error
-	read := func(name string, percents bool) (s *sheet.Sheet) {
-		if name == "" {
-			return nil
+// fromFile reads another tool's file. The notes say what was understood.
+func (c *importCmd) fromFile(ctx context.Context, path string) (spec *market.Spec, notes []string, err error) {
+	if c.namesTables() {
+		return nil, nil, errors.New("import takes either one FILE or tables, not both")
+	}
+	err = c.app.open(path, func(src format.Source) (err error) {
+		spec, notes, err = importer.FromText(ctx, src)
+		return err
+	})
+	return spec, notes, err
+}
+
+// namesTables reports whether some flag names a table, or a column that stands in for one.
+func (c *importCmd) namesTables() bool {
+	names := []string{
+		c.applicantPrefs, c.institutePrefs, c.capacities, c.attributes, c.quotas, c.weights, c.opts.Priority,
+	}
+	for _, name := range names {
+		if name != "" {
+			return true
 		}
-		opts := sheet.Options{Percents: percents, Delimiter: map[string]rune{"comma": ',', "semicolon": ';', "tab": '\t', "bar": '|', "space": ' '}[f.delimiter]}
-		name, opts.Sheet = sheet.SplitName(name)
-		failures = errors.Join(failures, a.open(name, func(src format.Source) (err error) {
-			s, err = sheet.Read(ctx, src, opts)
-			return err
-		}))
-		return s
 	}
-	tables := importer.Tables{
-		ApplicantPrefs: read(f.applicantPrefs, false), InstitutePrefs: read(f.institutePrefs, false), Capacities: read(f.capacities, true),
-		Attributes: read(f.attributes, false), Quotas: read(f.quotas, true), Weights: read(f.weights, false),
+	return false
+}
+
+// fromTables reads the tables that the flags name. The notes say what was understood.
+func (c *importCmd) fromTables(ctx context.Context) (spec *market.Spec, notes []string, err error) {
+	if c.applicantPrefs == "" || c.capacities == "" {
+		return nil, nil, errors.New(
+			"import needs --applicant-prefs and --capacities, or one FILE; see `csm import --help`")
 	}
-	if failures != nil {
-		return nil, nil, failures
+	if c.opts.Priority != "" && c.institutePrefs != "" {
+		return nil, nil, errors.New("--priority stands in for --institute-prefs; give one of them")
 	}
-	return importer.FromTables(ctx, tables, f.Options)
+	tables, err := c.readTables(ctx)
+	if err != nil {
+		return nil, nil, err
+	}
+	return importer.FromTables(ctx, tables, c.opts)
+}
+
+// readTables goes on after a table that cannot be read, so that one run names all of those.
+func (c *importCmd) readTables(ctx context.Context) (importer.Tables, error) {
+	var tables importer.Tables
+	sources := []struct {
+		name     string
+		target   **sheet.Sheet
+		percents bool // the table holds bounds, which may be written as percentages
+	}{
+		{name: c.applicantPrefs, target: &tables.ApplicantPrefs},
+		{name: c.institutePrefs, target: &tables.InstitutePrefs},
+		{name: c.capacities, target: &tables.Capacities, percents: true},
+		{name: c.attributes, target: &tables.Attributes},
+		{name: c.quotas, target: &tables.Quotas, percents: true},
+		{name: c.weights, target: &tables.Weights},
+	}
+	var failures []error
+	for _, source := range sources {
+		if source.name == "" {
+			continue
+		}
+		s, err := c.readSheet(ctx, source.name, source.percents)
+		if err != nil {
+			failures = append(failures, err)
+			continue
+		}
+		*source.target = s
+	}
+	return tables, errors.Join(failures...)
+}
+
+func (c *importCmd) readSheet(ctx context.Context, name string, percents bool) (*sheet.Sheet, error) {
+	path, sheetName := sheet.SplitName(name)
+	opts := sheet.Options{Sheet: sheetName, Delimiter: c.delimiterRune(), Percents: percents}
+	var s *sheet.Sheet
+	err := c.app.open(path, func(src format.Source) (err error) {
+		s, err = sheet.Read(ctx, src, opts)
+		return err
+	})
+	return s, err
+}
+
+// delimiterRune returns the character that --delimiter names, or 0, which lets the reader detect it.
+func (c *importCmd) delimiterRune() rune {
+	switch c.delimiter {
+	case "comma":
+		return ','
+	case "semicolon":
+		return ';'
+	case "tab":
+		return '\t'
+	case "bar":
+		return '|'
+	case "space":
+		return ' '
+	}
+	return 0
 }

@@ -8,46 +8,77 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/csm-toolkit/csm"
+	"github.com/csm-toolkit/csm/internal/support"
 	"github.com/csm-toolkit/csm/market"
 	"github.com/csm-toolkit/csm/packing"
 )
 
+// medianCmd is the command median, with its flags.
+type medianCmd struct {
+	app  *app
+	side string
+}
+
 func (a *app) medianCommand() *cobra.Command {
-	side := "applicants"
 	command := &cobra.Command{
-		Use:     "median MARKET [MATCHING...]",
-		Short:   "Give every applicant their median place among stable matchings",
-		Long:    "Pack the mean of the given stable matchings, or of all, and cut it at one half.",
-		Example: "  csm median hiring.json\n  csm median hiring.json first.json second.csv third.xlsx",
-		Args:    cobra.MinimumNArgs(1),
+		Use:   "median MARKET [MATCHING...]",
+		Short: "Give every applicant their median place among stable matchings",
+		Long:  "Pack the mean of the given stable matchings, or of all, and cut it at one half.",
+		Example: `  csm median hiring.json
+  csm median hiring.json first.json second.csv third.xlsx`,
+		Args: cobra.MinimumNArgs(1),
 	}
-	choose(command, command.Flags(), &side, "side", "whom an even count favours", "applicants|institutes")
-	return a.do(command, a.onMarket(func(ctx context.Context, m *market.Market, paths []string) (*report, error) {
-		err := requireLaminar("median", m)
-		given := make([]market.Matching, len(paths))
-		for k := 0; k < len(paths) && err == nil; k++ {
-			given[k], err = a.readMatching(ctx, m, paths[k])
-		}
+	c := &medianCmd{app: a}
+	c.register(command)
+	return a.do(command, a.onMarket(support.Median, c.run))
+}
+
+func (c *medianCmd) register(command *cobra.Command) {
+	c.side = "applicants"
+	choose(command, command.Flags(), &c.side, "side", "whom an even count favours", "applicants", "institutes")
+}
+
+func (c *medianCmd) favouredSide() packing.Side {
+	if c.side == "institutes" {
+		return packing.Institutes
+	}
+	return packing.Applicants
+}
+
+func (c *medianCmd) run(ctx context.Context, m *market.Market, paths []string) (*report, error) {
+	var given []market.Matching
+	for _, path := range paths {
+		mu, err := c.app.readMatching(ctx, m, path)
 		if err != nil {
 			return nil, err
 		}
-		mu, err := csm.Median(ctx, m, map[string]packing.Side{"applicants": packing.Applicants, "institutes": packing.Institutes}[side], given...)
-		r := &report{}
-		if unstable := new(csm.UnstableError); errors.As(err, &unstable) {
-			path := paths[unstable.Index]
-			r.fields = object{{"matching", pairList(m, nil)}, {"file", path}}
-			r.showVerdict(m, unstable.Verdict)
-			r.say("There is no median, because %s is %s: %s.", path, judgement(unstable.Verdict), unstable.Verdict.Describe(m))
-			return r, nil
-		} else if err != nil {
-			return orNone(m, err, field{"matching", pairList(m, nil)})
-		}
-		among := "all stable matchings"
-		if len(given) > 0 {
-			among = fmt.Sprintf("the %d given", len(given))
-		}
-		r.showMatching(m, mu)
-		r.say("This is the median of %s; an even count favours the %s. Checked: it is stable.", among, side)
-		return r, nil
-	}))
+		given = append(given, mu)
+	}
+
+	median, err := csm.Median(ctx, m, c.favouredSide(), given...)
+	if unstable, ok := errors.AsType[*csm.UnstableError](err); ok {
+		return noMedianReport(m, paths[unstable.Index], unstable.Verdict), nil
+	}
+	if err != nil {
+		return orNone(m, err, field("matching", emptyList()))
+	}
+
+	among := "all stable matchings"
+	if len(given) > 0 {
+		among = fmt.Sprintf("the %d given", len(given))
+	}
+	r := &report{}
+	r.showMatching(m, median)
+	r.say("This is the median of %s; an even count favours the %s. Checked: it is stable.", among, c.side)
+	return r, nil
+}
+
+// noMedianReport answers for a file whose matching is not stable.
+func noMedianReport(m *market.Market, path string, verdict market.Verdict) *report {
+	r := &report{}
+	r.add("matching", emptyList())
+	r.add("file", path)
+	r.showVerdict(m, verdict)
+	r.say("There is no median, because %s is %s: %s.", path, judgement(verdict), verdict.Describe(m))
+	return r
 }

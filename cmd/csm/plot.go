@@ -2,8 +2,6 @@ package main
 
 import (
 	"bytes"
-	"cmp"
-	"io"
 
 	"github.com/spf13/cobra"
 
@@ -12,47 +10,60 @@ import (
 	"github.com/csm-toolkit/csm/packing"
 )
 
-// plotFormat checks the name of a plot before the work starts.
-func plotFormat(path string) (string, error) {
-	if path == "" {
-		return "", nil
-	}
-	format, err := figure.FormatOf(path)
-	return format, cmp.Or(badInput(err), checkTarget(path))
+// A plotFile is the file that --plot names.
+type plotFile struct {
+	path   string // empty if no plot is wanted
+	format string // set by settle
 }
 
-// draw adds a plot to the report. It draws at once, while the time limit and Ctrl-C can still end the job.
-func (r *report) draw(f figure.Figure, path, format string) error {
+// settle takes the format from the name, and refuses before the work a plot that could not be written after it.
+func (p *plotFile) settle() error {
+	if p.path == "" {
+		return nil
+	}
+	format, err := figure.FormatOf(p.path)
+	if err != nil {
+		return badInput(err)
+	}
+	p.format = format
+	return checkTarget(p.path)
+}
+
+// addPlot draws at once, while the time limit and Ctrl-C can still end the job, and leaves only the writing for later.
+func (r *report) addPlot(target plotFile, f figure.Figure) error {
 	var picture bytes.Buffer
-	r.files = append(r.files, file{path, func(w io.Writer) error {
-		_, err := picture.WriteTo(w)
+	if err := f.Write(&picture, target.format); err != nil {
 		return err
-	}})
-	return f.Write(&picture, format)
+	}
+	r.addFile(target.path, fillWithBytes(picture.Bytes()))
+	return nil
 }
 
 // A binsPlot is the flags for a picture of the bins.
 type binsPlot struct {
-	path, format string
-	alpha        float64
+	file  plotFile
+	alpha float64
 }
 
 func (p *binsPlot) register(command *cobra.Command) {
-	command.Flags().StringVar(&p.path, "plot", "", "draw the bins to this `file`: .svg, .png or .pdf")
-	command.Flags().Float64Var(&p.alpha, "alpha", 0.5, "the `height` of the cut line in the plot")
+	flags := command.Flags()
+	flags.StringVar(&p.file.path, "plot", "", "draw the bins to this `file`: .svg, .png or .pdf")
+	flags.Float64Var(&p.alpha, "alpha", 0.5, "the `height` of the cut line in the plot")
 }
 
-func (p *binsPlot) check() (err error) {
-	if !(0 <= p.alpha && p.alpha < 1) {
+func (p *binsPlot) settle() error {
+	// Put this way round, the test refuses NaN too.
+	inRange := 0 <= p.alpha && p.alpha < 1
+	if !inRange {
 		return badInputf("--alpha must be at least 0 and below 1")
 	}
-	p.format, err = plotFormat(p.path)
-	return err
+	return p.file.settle()
 }
 
-func (p *binsPlot) attach(r *report, m *market.Market, d *packing.Decomposition) error {
-	if p.path == "" {
+// addTo adds the picture to the report, if one is wanted.
+func (p *binsPlot) addTo(r *report, m *market.Market, d *packing.Decomposition) error {
+	if p.file.path == "" {
 		return nil
 	}
-	return r.draw(figure.Bins(m, d, p.alpha), p.path, p.format)
+	return r.addPlot(p.file, figure.Bins(m, d, p.alpha))
 }

@@ -1,80 +1,155 @@
 package main
 
 import (
-	"cmp"
 	"context"
 	"fmt"
-	"io"
-	"path/filepath"
-	"slices"
-	"strings"
 
 	"github.com/spf13/cobra"
 
 	"github.com/csm-toolkit/csm"
 	"github.com/csm-toolkit/csm/internal/maths/decimal"
 	"github.com/csm-toolkit/csm/internal/report/table"
+	"github.com/csm-toolkit/csm/internal/support"
 	"github.com/csm-toolkit/csm/lp"
 	"github.com/csm-toolkit/csm/market"
 	"github.com/csm-toolkit/csm/separation"
 )
 
-func (a *app) relaxCommand() *cobra.Command {
-	var name lp.SolverName
-	var export string
-	cuts := "all"
-	opts := lp.Options{Progress: func(s lp.Stats) {
-		a.console.progress(fmt.Sprintf("round %d: %d combs, %d tuples", s.Rounds, s.Combs, s.Tuples))
-	}}
-	command := &cobra.Command{
-		Use:     "relax MARKET",
-		Short:   "Maximise the weights over the LP with the chosen families of rows",
-		Long:    "Solve the paper's LP without presolve, and say whether the optimum is integral. The JSON output is a point file.",
-		Example: "  csm example comb-gap -o comb-gap.json\n  csm relax comb-gap.json --cuts combs\n  csm relax comb-gap.json --interior -o point.json --export final.lp",
-		Args:    cobra.ExactArgs(1),
-	}
-	choose(command, command.Flags(), &cuts, "cuts", "the stability rows", "combs|tuples|all")
-	chooseSolver(command, &name)
-	command.Flags().BoolVar(&opts.Interior, "interior", false, "return a point inside the optimal face, in place of a vertex")
-	command.Flags().StringVar(&export, "export", "", "write the final LP to this `file`: .lp or .mps")
-	return a.do(command, a.onMarket(func(ctx context.Context, m *market.Market, _ []string) (*report, error) {
-		extension := strings.ToLower(filepath.Ext(export))
-		if export != "" && extension != ".lp" && extension != ".mps" {
-			return nil, badInputf("%s: the name after --export must end in .lp or .mps", export)
-		}
-		err := cmp.Or(checkTarget(export), requireRows("relax", m))
-		if err == nil {
-			opts.Solver, err = lp.OpenSolver(name)
-		}
-		if err != nil {
-			return nil, err
-		}
-		opts.Families = map[string]separation.Families{"combs": separation.Combs, "tuples": separation.Tuples, "all": separation.All}[cuts]
-		solution, err := csm.Relax(ctx, m, opts)
-		if err != nil {
-			return nil, err
-		}
-		a.noteFallback(opts.Solver)
-		r := relaxReport(m, solution, opts.Solver)
-		if export != "" {
-			r.files = []file{{export, map[string]func(io.Writer) error{".lp": solution.WriteLP, ".mps": solution.WriteMPS}[extension]}}
-		}
-		return r, nil
-	}))
+// relaxCmd is the command relax, with its flags.
+type relaxCmd struct {
+	app      *app
+	cuts     string
+	solver   lp.SolverName
+	interior bool
+	export   string
 }
 
-func relaxReport(m *market.Market, solution *csm.Relaxation, solver lp.Solver) *report {
-	x, integral := solution.Point.Values(), solution.Point.Integral()
-	support := slices.DeleteFunc(slices.Collect(m.Pairs()), func(p market.Pair) bool { return tidy(x[p]) == 0 })
-	r := &report{fields: slices.Concat(object{{"value", solution.Optimum}, {"integral", integral}}, statsFields(solver, solution.Stats))}
-	r.fields = append(r.fields, field{"point", listOf(support, func(p market.Pair) object { return pairFields(m, p, field{"x", tidy(x[p])}) })})
-	point := table.Table{Name: "point", Title: "Optimal point", Header: []string{"applicant", "institute", "x"}}
-	point.Rows = mapped(support, func(p market.Pair) []any {
-		applicant, institute := m.Names(p)
-		return []any{applicant, institute, tidy(x[p])}
-	})
-	r.asCSV = &point
-	r.show(point, statsTable(solver, solution.Stats))
-	r.say("The optimum is %s, and this point is %s.", decimal.String(solution.Optimum), map[bool]string{true: "integral", false: "fractional"}[integral])
+func (a *app) relaxCommand() *cobra.Command {
+	command := &cobra.Command{
+		Use:   "relax MARKET",
+		Short: "Maximise the weights over the LP with the chosen families of rows",
+		Long: "Solve the paper's LP without presolve, and say whether the optimum is integral. " +
+			"The JSON output is a point file.",
+		Example: `  csm example comb-gap -o comb-gap.json
+  csm relax comb-gap.json --cuts combs
+  csm relax comb-gap.json --interior -o point.json --export final.lp`,
+		Args: cobra.ExactArgs(1),
+	}
+	c := &relaxCmd{app: a}
+	c.register(command)
+	return a.do(command, a.onMarket(support.Relax, c.run, c.checkExport))
+}
+
+func (c *relaxCmd) register(command *cobra.Command) {
+	flags := command.Flags()
+	c.cuts = "all"
+	choose(command, flags, &c.cuts, "cuts", "the stability rows", "combs", "tuples", "all")
+	chooseSolver(command, &c.solver)
+	flags.BoolVar(&c.interior, "interior", false, "return a point inside the optimal face, in place of a vertex")
+	flags.StringVar(&c.export, "export", "", "write the final LP to this `file`: .lp or .mps")
+}
+
+func (c *relaxCmd) checkExport() error {
+	if c.export == "" {
+		return nil
+	}
+	if ext := extension(c.export); ext != ".lp" && ext != ".mps" {
+		return badInputf("%s: the name after --export must end in .lp or .mps", c.export)
+	}
+	return checkTarget(c.export)
+}
+
+func (c *relaxCmd) families() separation.Families {
+	switch c.cuts {
+	case "combs":
+		return separation.Combs
+	case "tuples":
+		return separation.Tuples
+	}
+	return separation.All
+}
+
+func (c *relaxCmd) progress(stats lp.Stats) {
+	c.app.console.progress(fmt.Sprintf("round %d: %d combs, %d tuples", stats.Rounds, stats.Combs, stats.Tuples))
+}
+
+func (c *relaxCmd) run(ctx context.Context, m *market.Market, _ []string) (*report, error) {
+	solver, err := lp.OpenSolver(c.solver)
+	if err != nil {
+		return nil, err
+	}
+	opts := lp.Options{Solver: solver, Families: c.families(), Interior: c.interior, Progress: c.progress}
+	relaxation, err := csm.Relax(ctx, m, opts)
+	if err != nil {
+		return nil, err
+	}
+	c.app.noteFallback(solver)
+
+	r := relaxReport(m, relaxation, solver)
+	switch extension(c.export) {
+	case ".lp":
+		r.addFile(c.export, relaxation.WriteLP)
+	case ".mps":
+		r.addFile(c.export, relaxation.WriteMPS)
+	}
+	return r, nil
+}
+
+func relaxReport(m *market.Market, relaxation *csm.Relaxation, solver lp.Solver) *report {
+	integral := relaxation.Point.Integral()
+	v := newPointView(m, relaxation.Point)
+
+	r := &report{}
+	r.add("value", relaxation.Optimum)
+	r.add("integral", integral)
+	r.addStats(solver, relaxation.Stats)
+	r.add("point", listOf(v.nonZero, v.pairFields))
+
+	r.show(v.table(), statsTable(solver, relaxation.Stats))
+	r.setCSV(v.table())
+
+	kind := "fractional"
+	if integral {
+		kind = "integral"
+	}
+	r.say("The optimum is %s, and this point is %s.", decimal.String(relaxation.Optimum), kind)
 	return r
+}
+
+// A pointView shows a solver's point without its noise and its zeros.
+type pointView struct {
+	m       *market.Market
+	x       []float64 // by pair
+	nonZero []market.Pair
+}
+
+func newPointView(m *market.Market, point market.Point) pointView {
+	v := pointView{m: m, x: point.Values()}
+	for p := range m.Pairs() {
+		if tidy(v.x[p]) != 0 {
+			v.nonZero = append(v.nonZero, p)
+		}
+	}
+	return v
+}
+
+func (v pointView) pairFields(p market.Pair) object {
+	applicant, institute := v.m.Names(p)
+	return object{
+		field("applicant", applicant),
+		field("institute", institute),
+		field("x", tidy(v.x[p])),
+	}
+}
+
+func (v pointView) table() table.Table {
+	return table.Table{
+		Name:   "point",
+		Title:  "Optimal point",
+		Header: []string{"applicant", "institute", "x"},
+		Rows: mapped(v.nonZero, func(p market.Pair) []any {
+			applicant, institute := v.m.Names(p)
+			return []any{applicant, institute, tidy(v.x[p])}
+		}),
+	}
 }

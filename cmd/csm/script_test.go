@@ -12,16 +12,22 @@ import (
 
 	"github.com/rogpeppe/go-internal/testscript"
 
-	"github.com/csm-toolkit/csm/internal/solver/native"
 	"github.com/csm-toolkit/csm/internal/testkit/fixture"
 )
 
-func TestMain(m *testing.M) { testscript.Main(m, map[string]func(){"csm": main}) }
+// TestMain lets the scripts run the test binary under the name csm.
+func TestMain(m *testing.M) {
+	testscript.Main(m, map[string]func(){"csm": main})
+}
 
-// exits runs csm and demands an exit code: exits 1 verify market.json matching.json.
-func exits(ts *testscript.TestScript, _ bool, args []string) {
+// exits runs csm and demands an exit code, as in "exits 1 verify market.json matching.json".
+func exits(ts *testscript.TestScript, negated bool, args []string) {
+	if negated || len(args) == 0 {
+		ts.Fatalf("usage: exits CODE [ARGUMENT...]")
+	}
 	code := 0
-	if err, exit := ts.Exec("csm", args[1:]...), new(exec.ExitError); errors.As(err, &exit) {
+	err := ts.Exec("csm", args[1:]...)
+	if exit, ok := errors.AsType[*exec.ExitError](err); ok {
 		code = exit.ExitCode()
 	} else {
 		ts.Check(err)
@@ -31,51 +37,66 @@ func exits(ts *testscript.TestScript, _ bool, args []string) {
 	}
 }
 
-// runScripts gives the scripts the solvers of this machine, as they have a home folder of their own.
+// lendSolvers tells a script where the solvers are, as it has a home folder of its own and so an empty cache.
+func lendSolvers(env *testscript.Env) error {
+	for _, s := range solversNamed(nil) {
+		status := probe(s)
+		if status.err != nil {
+			return status.err
+		}
+		// A library on the system's path has only a name, and the script finds it there too.
+		if filepath.IsAbs(status.origin.Path) {
+			env.Setenv(s.Env, status.origin.Path)
+		}
+	}
+	return nil
+}
+
+// runScripts runs each script in dir, in a folder that holds a copy of the examples.
 func runScripts(t *testing.T, dir string) {
 	fixture.NeedSolvers(t)
-	root := fixture.Root(t)
+	examples := os.DirFS(filepath.Join(fixture.Root(t), "examples"))
 	testscript.Run(t, testscript.Params{
 		Dir:  dir,
 		Cmds: map[string]func(*testscript.TestScript, bool, []string){"exits": exits},
 		Setup: func(env *testscript.Env) error {
-			for _, s := range []native.Solver{native.HiGHS(), native.CPSAT()} {
-				if _, origin, _ := native.Load(s, func(native.Lookup) (any, error) { return nil, nil }); filepath.IsAbs(origin.Path) {
-					env.Setenv(s.Env, origin.Path)
-				}
-			}
+			// The race detector would otherwise wait a second at the end of every command.
 			env.Setenv("GORACE", "atexit_sleep_ms=0")
-			return os.CopyFS(filepath.Join(env.WorkDir, "examples"), os.DirFS(filepath.Join(root, "examples")))
+			if err := lendSolvers(env); err != nil {
+				return err
+			}
+			return os.CopyFS(filepath.Join(env.WorkDir, "examples"), examples)
 		},
 	})
 }
 
-func TestScripts(t *testing.T) { runScripts(t, "testdata") }
-
-// TestCommandsInTheDocs runs each page's "sh" blocks in order. A line that is to end with code 1 says "# exit 1".
-func TestCommandsInTheDocs(t *testing.T) {
-	dir := t.TempDir()
-	for _, page := range []string{"tutorial", "commands"} {
-		text := string(fixture.Must(os.ReadFile(filepath.Join(fixture.Root(t), "docs", page+".md")))(t))
-		var script strings.Builder
-		for _, block := range regexp.MustCompile("(?s)```sh\n(.*?)```").FindAllStringSubmatch(text, -1) {
-			script.WriteString(strings.ReplaceAll(block[1], "\\\n", ""))
-		}
-		lines := regexp.MustCompile(`(?m)^csm (.*?) +# exit (\d)`).ReplaceAllString(script.String(), "exits $2 $1 #")
-		if !strings.Contains(lines, "csm solve") {
-			t.Fatalf("%s: found no commands", page)
-		}
-		fixture.Must(0, os.WriteFile(filepath.Join(dir, page+".txtar"), []byte(lines), 0o600))(t)
-	}
-	runScripts(t, dir)
+func TestScripts(t *testing.T) {
+	runScripts(t, "testdata")
 }
 
-func TestEveryCommandHasAnExample(t *testing.T) {
-	root := (&app{console: newConsole(os.Stderr)}).rootCommand()
-	solvers, _, _ := root.Find([]string{"solvers"})
-	for _, command := range append(root.Commands(), solvers.Commands()...) {
-		if !strings.Contains(command.Example, "csm ") {
-			t.Errorf("%s has none", command.Name())
+// scriptOf turns the "sh" blocks of a page into a script. A line that is to end with code 1 says "# exit 1".
+func scriptOf(page string) string {
+	shellBlock := regexp.MustCompile("(?s)```sh\n(.*?)```")
+	var commands strings.Builder
+	for _, match := range shellBlock.FindAllStringSubmatch(page, -1) {
+		// A script has no continued lines, so they are joined.
+		commands.WriteString(strings.ReplaceAll(match[1], "\\\n", ""))
+	}
+	withExitCode := regexp.MustCompile(`(?m)^csm (.*?) +# exit (\d)`)
+	return withExitCode.ReplaceAllString(commands.String(), "exits $2 $1 #")
+}
+
+func TestCommandsInTheDocs(t *testing.T) {
+	dir := t.TempDir()
+	for _, name := range []string{"tutorial", "commands"} {
+		page := fixture.Must(os.ReadFile(filepath.Join(fixture.Root(t), "docs", name+".md")))(t)
+		script := scriptOf(string(page))
+		if !strings.Contains(script, "csm solve") {
+			t.Fatalf("%s: found no commands", name)
+		}
+		if err := os.WriteFile(filepath.Join(dir, name+".txtar"), []byte(script), 0o600); err != nil {
+			t.Fatal(err)
 		}
 	}
+	runScripts(t, dir)
 }

@@ -2,6 +2,7 @@ package main
 
 import (
 	"fmt"
+	"iter"
 	"math/big"
 	"slices"
 	"strings"
@@ -10,46 +11,26 @@ import (
 	"github.com/csm-toolkit/csm/internal/report/table"
 	"github.com/csm-toolkit/csm/market"
 	"github.com/csm-toolkit/csm/packing"
-	"github.com/csm-toolkit/csm/separation"
 )
 
 // showPacking adds the bins and the lottery to the report.
 func (r *report) showPacking(m *market.Market, d *packing.Decomposition) {
-	height := func(h *big.Rat) table.Number {
-		if d.Exact {
-			return table.Number(h.RatString())
-		}
-		return table.Number(decimal.String(h))
-	}
-	r.fields = append(r.fields, field{"bins", binList(m, d)}, field{"lottery", listOf(d.Lottery, func(o packing.Outcome) object {
-		fields := object{{"from", o.From}, {"to", o.To}, {"probability", o.Probability()}}
-		if d.Exact {
-			fields = append(fields, field{"fraction", o.Probability().RatString()})
-		}
-		return append(fields, field{"matching", pairList(m, o.Matching)})
-	})})
-	bins := table.Table{Name: "bins", Title: "Bins", Header: []string{"institute", "bin", "applicant", "from", "to"}}
-	bins.Rows = func(yield func([]any) bool) {
-		for bin, item := range items(d) {
-			if applicant, institute := m.Names(item.Pair); !yield([]any{institute, bin.Number, applicant, height(item.From), height(item.To)}) {
-				return
-			}
-		}
-	}
-	lottery := table.Table{Name: "lottery", Title: "Lottery", Header: []string{"alpha", "probability", "matching"}}
-	lottery.Rows = func(yield func([]any) bool) {
-		for k, o := range d.Lottery {
-			if !yield([]any{fmt.Sprintf("[%s, %s)", height(o.From), height(o.To)), height(o.Probability()), describeCut(m, d, k)}) {
-				return
-			}
-		}
-	}
-	r.show(bins, lottery)
+	v := packingView{m: m, d: d}
+	r.add("bins", v.binList())
+	r.add("lottery", listOf(d.Lottery, v.outcomeFields))
+	r.show(v.binTable(), v.lotteryTable())
 }
 
-func items(d *packing.Decomposition) func(yield func(packing.Bin, packing.Item) bool) {
+// A packingView puts a decomposition in the names of its market.
+type packingView struct {
+	m *market.Market
+	d *packing.Decomposition
+}
+
+// items yields every item with its bin.
+func (v packingView) items() iter.Seq2[packing.Bin, packing.Item] {
 	return func(yield func(packing.Bin, packing.Item) bool) {
-		for _, bin := range d.Bins {
+		for _, bin := range v.d.Bins {
 			for _, item := range bin.Items {
 				if !yield(bin, item) {
 					return
@@ -59,75 +40,108 @@ func items(d *packing.Decomposition) func(yield func(packing.Bin, packing.Item) 
 	}
 }
 
+// height writes a fraction if the packing is exact, and a decimal otherwise.
+func (v packingView) height(h *big.Rat) table.Number {
+	if v.d.Exact {
+		return table.Number(h.RatString())
+	}
+	return table.Number(decimal.String(h))
+}
+
 // binList has one element for each row of the table of bins.
-func binList(m *market.Market, d *packing.Decomposition) list {
+func (v packingView) binList() list {
 	return func(yield func(any) bool) {
-		for bin, item := range items(d) {
-			applicant, institute := m.Names(item.Pair)
-			if !yield(object{{"institute", institute}, {"bin", bin.Number}, {"applicant", applicant}, {"from", item.From}, {"to", item.To}}) {
+		for bin, item := range v.items() {
+			applicant, institute := v.m.Names(item.Pair)
+			fields := object{
+				field("institute", institute),
+				field("bin", bin.Number),
+				field("applicant", applicant),
+				field("from", item.From),
+				field("to", item.To),
+			}
+			if !yield(fields) {
 				return
 			}
 		}
 	}
 }
 
+func (v packingView) binTable() table.Table {
+	rows := func(yield func([]any) bool) {
+		for bin, item := range v.items() {
+			applicant, institute := v.m.Names(item.Pair)
+			row := []any{institute, bin.Number, applicant, v.height(item.From), v.height(item.To)}
+			if !yield(row) {
+				return
+			}
+		}
+	}
+	return table.Table{
+		Name:   "bins",
+		Title:  "Bins",
+		Header: []string{"institute", "bin", "applicant", "from", "to"},
+		Rows:   rows,
+	}
+}
+
+func (v packingView) outcomeFields(o packing.Outcome) object {
+	fields := object{
+		field("from", o.From),
+		field("to", o.To),
+		field("probability", o.Probability()),
+	}
+	if v.d.Exact {
+		fields.Add("fraction", o.Probability().RatString())
+	}
+	fields.Add("matching", pairList(v.m, o.Matching))
+	return fields
+}
+
+func (v packingView) lotteryTable() table.Table {
+	rows := func(yield func([]any) bool) {
+		for k, o := range v.d.Lottery {
+			interval := fmt.Sprintf("[%s, %s)", v.height(o.From), v.height(o.To))
+			row := []any{interval, v.height(o.Probability()), v.describeCut(k)}
+			if !yield(row) {
+				return
+			}
+		}
+	}
+	return table.Table{
+		Name:   "lottery",
+		Title:  "Lottery",
+		Header: []string{"alpha", "probability", "matching"},
+		Rows:   rows,
+	}
+}
+
 // longestCut is the most pairs that the first line of a lottery spells out.
+// More would fill a screen with what the table of bins already says.
 const longestCut = 40
 
 // describeCut gives the lowest cut whole, and each later one by what changed.
-func describeCut(m *market.Market, d *packing.Decomposition, k int) string {
-	mu := d.Lottery[k].Matching
-	if k == 0 && len(mu) > longestCut {
+func (v packingView) describeCut(k int) string {
+	mu := v.d.Lottery[k].Matching
+	switch {
+	case k > 0:
+		return describeMoves(v.m, v.d.Lottery[k-1].Matching, mu)
+	case len(mu) > longestCut:
 		return fmt.Sprintf("the %d pairs at the bottom of the bins", len(mu))
-	} else if k == 0 {
-		return describePairs(m, mu)
 	}
-	// Every stable matching gives an applicant the same number of places, so the two lists run in step.
-	before := d.Lottery[k-1].Matching
-	left, entered := slices.DeleteFunc(slices.Clone(before), mu.Holds), slices.DeleteFunc(slices.Clone(mu), before.Holds)
-	moves := make([]string, len(left))
-	for j, p := range left {
-		applicant, from := m.Names(p)
-		moves[j] = fmt.Sprintf("%s: %s -> %s", applicant, from, m.InstituteName(m.Institute(entered[j])))
-	}
-	return strings.Join(moves, ", ")
+	return describePairs(v.m, mu)
 }
 
-// showOutside reports the witness that a point of m lies outside the polytope.
-func (r *report) showOutside(m *market.Market, outside *packing.OutsideError) {
-	r.exit = exitNo
-	describe := func(row separation.Row) (institute any, applicants []string) {
-		pairs := slices.Clone(row.Pairs)
-		for k := 0; k < len(pairs) && outside.Cloning != nil; k++ {
-			pairs[k] = outside.Cloning.Original(pairs[k])
-		}
-		if row.Kind == separation.Applicant {
-			return nil, applicantNames(m, pairs[:1])
-		}
-		return m.InstituteName(m.Institute(pairs[0])), applicantNames(m, pairs)
+// describeMoves says how two stable matchings differ, as "ana: north -> south, bo: south -> north".
+func describeMoves(m *market.Market, before, after market.Matching) string {
+	// Pairs are in the order of their applicants, and every stable matching gives
+	// an applicant the same number of places. So the two lists run in step.
+	left := slices.DeleteFunc(slices.Clone(before), after.Holds)
+	entered := slices.DeleteFunc(slices.Clone(after), before.Holds)
+	moves := make([]string, len(left))
+	for k, p := range left {
+		applicant, from := m.Names(p)
+		moves[k] = fmt.Sprintf("%s: %s -> %s", applicant, from, instituteName(m, entered[k]))
 	}
-	r.fields = append(r.fields, field{"inside", false}, field{"violated", listOf(outside.Rows, func(row separation.Row) object {
-		institute, applicants := describe(row)
-		fields := object{{"kind", string(row.Kind)}, {"institute", institute}}
-		if row.Class != market.NoClass {
-			fields = append(fields, classFields(outside.Market, row.Class)[1])
-		}
-		return append(fields, field{"applicants", applicants}, field{"violation", row.Violation}, field{"inequality", row.Format(outside.Market)})
-	})})
-	if outside.Cut != nil {
-		r.fields = append(r.fields, field{"cut", object{{"from", outside.Cut.From}, {"to", outside.Cut.To}, {"matching", pairList(m, outside.Cut.Matching)}}})
-		r.showVerdict(m, outside.Verdict)
-		r.say("The point lies outside the polytope: its cut at height %s is not stable, as %s.", decimal.String(outside.Cut.From), outside.Verdict.Describe(m))
-		return
-	}
-	violated := table.Table{Name: "violated", Title: "Violated rows", Header: []string{"kind", "institute", "applicants", "violation", "inequality"}}
-	violated.Rows = mapped(outside.Rows, func(row separation.Row) []any {
-		institute, applicants := describe(row)
-		return []any{string(row.Kind), institute, strings.Join(applicants, ", "), row.Violation, row.Format(outside.Market)}
-	})
-	r.show(violated)
-	r.say("The point lies outside the polytope.")
-	if outside.Cloning != nil {
-		r.say("The inequalities are those of the cloned market, which `csm clone` writes.")
-	}
+	return strings.Join(moves, ", ")
 }

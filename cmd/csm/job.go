@@ -1,0 +1,138 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"runtime/debug"
+	"time"
+
+	"github.com/spf13/cobra"
+)
+
+// A job is the work of one command. It prints only warnings and progress, and
+// leaves the answer in its report.
+type job func(ctx context.Context, args []string) (*report, error)
+
+// do makes a job the action of a command, and returns the command.
+func (a *app) do(command *cobra.Command, work job) *cobra.Command {
+	command.RunE = func(command *cobra.Command, args []string) error {
+		return a.execute(command.Context(), work, args)
+	}
+	return command
+}
+
+// execute runs a job under the time limit, and writes its report.
+func (a *app) execute(ctx context.Context, work job, args []string) error {
+	if a.timeLimit < 0 {
+		return fmt.Errorf("--time-limit %s is negative", a.timeLimit)
+	}
+	a.started = true
+	a.interrupt = ctx
+	if a.timeLimit > 0 {
+		var cancel func()
+		ctx, cancel = context.WithTimeout(ctx, a.timeLimit)
+		defer cancel()
+	}
+	if err := a.output.settle(); err != nil {
+		return err
+	}
+
+	r, err := a.await(ctx, work, args)
+	switch {
+	case errors.Is(err, context.DeadlineExceeded) && a.atLimit != nil:
+		r = a.atLimit
+	case err != nil:
+		return err
+	}
+
+	// What was found within the time limit is still written after it, but half a market file is of no use.
+	if r.raw == nil {
+		ctx = a.interrupt
+	}
+	err = a.write(ctx, r)
+	// A report that streams may change its exit code while it is written.
+	a.exit = r.exit
+	return err
+}
+
+// Once its context has ended, a job gets this long to return by itself. Jobs
+// look at their context, but a read from a silent pipe cannot, nor can a linear
+// pass over a huge market. The usual grace lets Ctrl-C end any run within a
+// second. A search gets longer at its time limit, as CP-SAT may take a moment
+// to hand over its best matching.
+const (
+	grace       = 700 * time.Millisecond
+	searchGrace = 10 * time.Second
+)
+
+// An outcome is what a job returned.
+type outcome struct {
+	report *report
+	err    error
+}
+
+// await runs a job while the console shows its progress, and leaves it behind
+// if it outlasts its context and its grace. The output is written afterwards,
+// so a job that is left behind leaves none half done.
+func (a *app) await(ctx context.Context, work job, args []string) (*report, error) {
+	done := start(ctx, work, args)
+	stopAnimation := a.console.animate()
+	defer stopAnimation()
+
+	select {
+	case o := <-done:
+		return o.report, o.err
+	case <-ctx.Done():
+	}
+
+	// Ctrl-C cuts only the long grace short. Otherwise the channel stays nil, and so is never ready.
+	patience := grace
+	var interrupted <-chan struct{}
+	if a.searching.Load() && a.interrupt.Err() == nil {
+		patience = searchGrace
+		interrupted = a.interrupt.Done()
+	}
+	select {
+	case o := <-done:
+		return o.report, o.err
+	case <-interrupted:
+	case <-time.After(patience):
+	}
+
+	// If both have happened, the user hears of Ctrl-C and not of the time limit.
+	if err := a.interrupt.Err(); err != nil {
+		return nil, err
+	}
+	return nil, ctx.Err()
+}
+
+// start runs a job on a goroutine of its own. A panic becomes an error, as Go
+// would otherwise exit with code 2, which here blames the input.
+func start(ctx context.Context, work job, args []string) <-chan outcome {
+	// The buffer lets a job end although nobody waits for it any more.
+	done := make(chan outcome, 1)
+	go func() {
+		defer func() {
+			if reason := recover(); reason != nil {
+				done <- outcome{err: fmt.Errorf("internal error, please report it: %v\n%s", reason, debug.Stack())}
+			}
+		}()
+		r, err := work(ctx, args)
+		done <- outcome{report: r, err: err}
+	}()
+	return done
+}
+
+// searchTimeLimit holds for a search over CP-SAT unless the user sets a limit.
+// The problem is NP-complete, so without one a run might never be seen to end.
+const searchTimeLimit = 5 * time.Minute
+
+// limitSearch gives a job that searches the default time limit and the longer grace.
+func (a *app) limitSearch(ctx context.Context, command *cobra.Command, searches bool) (context.Context, func()) {
+	a.searching.Store(searches)
+	if searches && !command.Flags().Changed("time-limit") {
+		return context.WithTimeout(ctx, searchTimeLimit)
+	}
+	return ctx, func() {}
+}

@@ -1,0 +1,57 @@
+package main
+
+import (
+	"context"
+	"fmt"
+
+	"github.com/csm-toolkit/csm/internal/support"
+	"github.com/csm-toolkit/csm/market"
+)
+
+// A marketJob is the work of a command whose first argument is a market; args are the rest.
+type marketJob func(ctx context.Context, m *market.Market, args []string) (*report, error)
+
+// onMarket returns the job that reads a market and hands it to work, unless
+// the command's row in package support does not take that market. It adds to
+// the report what became of ties.
+//
+// The flag checks run once the market is read and before it is judged. So the
+// user hears first of a bad file, then of a bad flag, and only then of a market
+// that needs another command.
+func (a *app) onMarket(method support.Method, work marketJob, flagChecks ...func() error) job {
+	return func(ctx context.Context, args []string) (*report, error) {
+		m, err := a.readMarket(ctx, args[0])
+		if err != nil {
+			return nil, err
+		}
+		for _, check := range flagChecks {
+			if err := check(); err != nil {
+				return nil, err
+			}
+		}
+		if err := support.Require(method, m); err != nil {
+			return nil, err
+		}
+		r, err := work(ctx, m, args[1:])
+		if err != nil {
+			return nil, err
+		}
+		a.noteTies(r, m)
+		return r, nil
+	}
+}
+
+// noteTies says how ties were broken, as the answer holds only for that tie-break.
+func (a *app) noteTies(r *report, m *market.Market) {
+	if m.TiesBroken() == 0 {
+		return
+	}
+	r.add("ties_broken", m.TiesBroken())
+	r.add("ties", a.input.ties)
+	how := "in the order written"
+	if a.input.tieRule() == market.TiesByLottery {
+		r.add("seed", a.input.seed)
+		how = fmt.Sprintf("by lottery with seed %d", a.input.seed)
+	}
+	r.say("%s broken %s; stability refers to the strict lists.", count(m.TiesBroken(), "tie was", "ties were"), how)
+}

@@ -1,0 +1,79 @@
+package main
+
+import (
+	"slices"
+
+	"github.com/csm-toolkit/csm/internal/report/table"
+	"github.com/csm-toolkit/csm/market"
+)
+
+// judgement completes the sentence "The matching is ...".
+func judgement(verdict market.Verdict) string {
+	switch {
+	case verdict.Stable():
+		return "stable"
+	case verdict.Feasible():
+		return "feasible but not stable"
+	}
+	return "not feasible"
+}
+
+// showVerdict adds a verdict and its witnesses to the report. Any verdict but "stable" makes the answer no.
+func (r *report) showVerdict(m *market.Market, verdict market.Verdict) {
+	r.add("feasible", verdict.Feasible())
+	r.add("stable", verdict.Stable())
+	if verdict.Blocking == nil {
+		r.add("blocking", nil)
+	} else {
+		r.add("blocking", blockingGroupFields(m, verdict.Blocking))
+		r.show(blockingGroupTable(m, verdict.Blocking))
+	}
+	r.add("breaches", listOf(verdict.Breaches, func(b market.Breach) string { return b.Describe(m) }))
+	if !verdict.Feasible() {
+		r.show(breachTable(m, verdict.Breaches))
+	}
+	if !verdict.Stable() {
+		r.exit = exitNo
+	}
+}
+
+func blockingGroupFields(m *market.Market, blocking *market.Group) object {
+	return object{
+		field("institute", m.InstituteName(blocking.Institute)),
+		field("group", applicantNames(m, blocking.Members)),
+		field("enter", applicantNames(m, blocking.Enter)),
+		field("leave", applicantNames(m, blocking.Leave)),
+	}
+}
+
+// blockingGroupTable lists the members of a blocking group, and then those whom they replace.
+func blockingGroupTable(m *market.Market, blocking *market.Group) table.Table {
+	return table.Table{
+		Name:   "blocking",
+		Title:  "Blocking group",
+		Header: []string{"institute", "applicant", "institute's rank", "role"},
+		Rows: mapped(slices.Concat(blocking.Members, blocking.Leave), func(p market.Pair) []any {
+			applicant, institute := m.Names(p)
+			return []any{institute, applicant, m.InstituteRank(p), roleIn(blocking, p)}
+		}),
+	}
+}
+
+func roleIn(blocking *market.Group, p market.Pair) string {
+	switch {
+	case slices.Contains(blocking.Enter, p):
+		return "enters"
+	case slices.Contains(blocking.Leave, p):
+		return "is replaced"
+	}
+	return "stays"
+}
+
+func breachTable(m *market.Market, breaches []market.Breach) table.Table {
+	return table.Table{
+		Name:   "breaches",
+		Title:  "Broken quotas",
+		Header: []string{"breach"},
+		Rows:   mapped(breaches, func(b market.Breach) []any { return []any{b.Describe(m)} }),
+	}
+}
