@@ -15,30 +15,45 @@ import (
 	"github.com/csm-toolkit/csm/market"
 )
 
+// enumerateCmd is the command enumerate, with its flags.
+type enumerateCmd struct {
+	command   *cobra.Command
+	countOnly bool
+	limit     uint64
+}
+
 func (a *app) enumerateCommand() *cobra.Command {
-	var countOnly bool
-	var limit uint64
 	command := &cobra.Command{
-		Use:     "enumerate MARKET",
-		Short:   "List or count all stable matchings",
-		Long:    "List the stable matchings as they are found, the applicants' best first, or count them without listing.",
-		Example: "  csm enumerate hiring.json --limit 10\n  csm enumerate hiring.json --count",
-		Args:    cobra.ExactArgs(1),
+		Use:   "enumerate MARKET",
+		Short: "List or count all stable matchings",
+		Long:  "List the stable matchings as they are found, the applicants' best first, or count them without listing.",
+		Example: `  csm enumerate hiring.json --limit 10
+  csm enumerate hiring.json --count`,
+		Args: cobra.ExactArgs(1),
 	}
-	command.Flags().BoolVar(&countOnly, "count", false, "count them all, and list none")
-	command.Flags().Uint64Var(&limit, "limit", 0, "list at most `N`")
-	return a.do(command, a.onMarket(support.Enumerate, func(ctx context.Context, m *market.Market, _ []string) (*report, error) {
-		lattice, err := combinatorial.NewLattice(ctx, m)
-		if err != nil {
-			return orNone(m, err, field("count", "0"), field("matchings", []string{}), field("complete", true))
-		}
-		if countOnly {
-			return countReport(ctx, lattice)
-		}
-		l := &listing{report: &report{}, limit: limit, limited: command.Flags().Changed("limit")}
-		l.show(m, csm.Enumerate(ctx, m))
-		return l.report, nil
-	}))
+	c := &enumerateCmd{command: command}
+	command.Flags().BoolVar(&c.countOnly, "count", false, "count them all, and list none")
+	command.Flags().Uint64Var(&c.limit, "limit", 0, "list at most `N`")
+	return a.do(command, a.onMarket(support.Enumerate, c.run))
+}
+
+func (c *enumerateCmd) run(ctx context.Context, m *market.Market, _ []string) (*report, error) {
+	lattice, err := combinatorial.NewLattice(ctx, m)
+	if err != nil {
+		return orNone(m, err, field("count", "0"), field("matchings", emptyList()), field("complete", true))
+	}
+	if c.countOnly {
+		return countReport(ctx, lattice)
+	}
+	l := &listing{
+		report:  &report{},
+		m:       m,
+		all:     csm.EnumerateLattice(ctx, lattice),
+		limit:   c.limit,
+		limited: c.command.Flags().Changed("limit"),
+	}
+	l.build()
+	return l.report, nil
 }
 
 func countReport(ctx context.Context, lattice *combinatorial.Lattice) (*report, error) {
@@ -46,9 +61,13 @@ func countReport(ctx context.Context, lattice *combinatorial.Lattice) (*report, 
 	if err != nil {
 		return nil, err
 	}
-	r := &report{fields: object{field("count", total.String()), field("matchings", []string{}), field("complete", true)}}
-	r.extras = []table.Table{table.New("count", "Count", []string{"stable matchings"}, [][]any{{table.Number(total.String())}})}
-	r.asCSV = &r.extras[0]
+	r := &report{}
+	r.add("count", total.String())
+	r.add("matchings", emptyList())
+	r.add("complete", true)
+	t := table.New("count", "Count", []string{"stable matchings"}, [][]any{{table.Number(total.String())}})
+	r.addExtra(t)
+	r.setCSV(t)
 	r.say("Stable matchings: %s", total)
 	return r, nil
 }
@@ -56,39 +75,58 @@ func countReport(ctx context.Context, lattice *combinatorial.Lattice) (*report, 
 // A listing is a report whose matchings are found while it is written.
 type listing struct {
 	*report
-	limit, listed     uint64
-	limited, complete bool
+	m       *market.Market
+	all     iter.Seq2[market.Matching, error]
+	limit   uint64
+	limited bool
+
+	listed   uint64 // how many have been written
+	complete bool   // those were all
 }
 
-func (l *listing) show(m *market.Market, all iter.Seq2[market.Matching, error]) {
-	l.fields = object{
-		field("matchings", list(func(yield func(any) bool) {
-			l.each(all, func(mu market.Matching) bool { return yield(pairList(m, mu)) })
-		})),
-		field("count", func() any { return strconv.FormatUint(l.listed, 10) }),
-		field("complete", func() any { return l.complete }),
-	}
-	t := table.Table{Name: "matchings", Title: "Stable matchings", Header: []string{"number", "matching"}}
-	t.Rows = func(yield func([]any) bool) {
-		l.each(all, func(mu market.Matching) bool { return yield([]any{int(l.listed), describePairs(m, mu)}) })
-	}
+func (l *listing) build() {
+	l.add("matchings", list(l.jsonMatchings))
+	// These two are known only once the list has been written.
+	l.add("count", func() any { return strconv.FormatUint(l.listed, 10) })
+	l.add("complete", func() any { return l.complete })
+
+	const name, title = "matchings", "Stable matchings"
+	l.show(table.Table{Name: name, Title: title, Header: []string{"number", "matching"}, Rows: l.rowPerMatching})
 	// For spreadsheets, a row for each pair is of more use than a long cell.
-	pairs := table.Table{Name: "matchings", Title: t.Title, Header: []string{"matching", "applicant", "institute"}}
-	pairs.Rows = func(yield func([]any) bool) {
-		l.each(all, func(mu market.Matching) bool {
-			for _, p := range mu {
-				if applicant, institute := m.Names(p); !yield([]any{int(l.listed), applicant, institute}) {
-					return false
-				}
-			}
-			return true
-		})
-	}
-	l.tables, l.asCSV = []table.Table{t}, &pairs
+	header := []string{"matching", "applicant", "institute"}
+	l.setCSV(table.Table{Name: name, Title: title, Header: header, Rows: l.rowPerPair})
 }
 
-func (l *listing) each(all iter.Seq2[market.Matching, error], use func(market.Matching) bool) {
-	for mu, err := range all {
+func (l *listing) jsonMatchings(yield func(any) bool) {
+	for mu := range l.matchings {
+		if !yield(pairList(l.m, mu)) {
+			return
+		}
+	}
+}
+
+func (l *listing) rowPerMatching(yield func([]any) bool) {
+	for mu := range l.matchings {
+		if !yield([]any{int(l.listed), describePairs(l.m, mu)}) {
+			return
+		}
+	}
+}
+
+func (l *listing) rowPerPair(yield func([]any) bool) {
+	for mu := range l.matchings {
+		for _, p := range mu {
+			applicant, institute := l.m.Names(p)
+			if !yield([]any{int(l.listed), applicant, institute}) {
+				return
+			}
+		}
+	}
+}
+
+// matchings yields the matchings to list, and then says in the report how the list ended.
+func (l *listing) matchings(yield func(market.Matching) bool) {
+	for mu, err := range l.all {
 		switch {
 		case errors.Is(err, context.DeadlineExceeded):
 			l.exit = exitUndecided
@@ -101,7 +139,8 @@ func (l *listing) each(all iter.Seq2[market.Matching, error], use func(market.Ma
 			l.say("These are the first %d; there are more, which --count counts.", l.listed)
 			return
 		}
-		if l.listed++; !use(mu) {
+		l.listed++
+		if !yield(mu) {
 			return
 		}
 	}

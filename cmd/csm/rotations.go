@@ -43,8 +43,8 @@ func (c *rotationsCmd) wantsDOT() bool {
 }
 
 func (c *rotationsCmd) settlePlot() error {
-	if c.wantsDOT() {
-		return nil
+	if err := checkTarget(c.plot.path); err != nil || c.wantsDOT() {
+		return err
 	}
 	if err := c.plot.settle(); err != nil {
 		return fmt.Errorf("%w, or .dot", err)

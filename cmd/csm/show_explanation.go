@@ -1,0 +1,88 @@
+package main
+
+import (
+	"cmp"
+	"strings"
+
+	"github.com/csm-toolkit/csm"
+	"github.com/csm-toolkit/csm/internal/report/table"
+	"github.com/csm-toolkit/csm/market"
+)
+
+// showExplanation adds the verdict on a matching, an applicant's places, and why they have no better one.
+func (r *report) showExplanation(m *market.Market, a market.Applicant, e *csm.Explanation) {
+	r.showVerdict(m, e.Verdict)
+	if !e.Verdict.Stable() {
+		r.say("It is %s: %s.", judgement(e.Verdict), e.Verdict.Describe(m))
+	}
+	if e.Undecided != nil {
+		r.exit = exitUndecided
+		r.say("Whether other stable matchings give some of these places is undecided: %v.", e.Undecided)
+	}
+
+	places := make([]string, len(e.Places))
+	for k, p := range e.Places {
+		places[k] = m.InstituteName(m.Institute(p))
+	}
+	r.add("places", places)
+	r.add("preferred", listOf(e.Refusals, func(refusal csm.Refusal) object { return refusalFields(m, refusal) }))
+	if len(e.Refusals) > 0 {
+		r.showFirst(refusalTable(m, e.Refusals))
+	}
+	r.say("%s holds %s, and prefers %s.",
+		m.ApplicantName(a),
+		cmp.Or(strings.Join(places, ", "), "no place"),
+		count(len(e.Refusals), "other institute", "other institutes"))
+}
+
+func refusalFields(m *market.Market, refusal csm.Refusal) object {
+	fields := object{
+		field("institute", m.InstituteName(refusal.Institute)),
+		field("reason", string(refusal.Reason)),
+	}
+	if refusal.Pair != market.NoPair {
+		name := func(c market.Class) any { return classNameOrNull(m, c) }
+		fields.Add("rank", m.InstituteRank(refusal.Pair))
+		fields.Add("full", listOf(refusal.Full, name))
+		fields.Add("cut_off", cutOffFields(m, refusal))
+		fields.Add("lower_bounds", listOf(refusal.Floors, name))
+	}
+	fields.Add("why", refusal.Describe(m))
+	fields.Add("in_some_stable_matching", answerOr(refusal.Attainable, nil))
+	return fields
+}
+
+// cutOffFields returns nil if the refusal has no cut-off.
+func cutOffFields(m *market.Market, refusal csm.Refusal) any {
+	if refusal.CutOff == market.NoPair {
+		return nil
+	}
+	return object{
+		field("applicant", applicantName(m, refusal.CutOff)),
+		field("rank", m.InstituteRank(refusal.CutOff)),
+		field("tied", refusal.Tied),
+	}
+}
+
+// answerOr returns true or false, or the given value if the answer is undecided.
+func answerOr(answer csm.Answer, undecided any) any {
+	if answer == csm.Undecided {
+		return undecided
+	}
+	return answer == csm.Yes
+}
+
+func refusalTable(m *market.Market, refusals []csm.Refusal) table.Table {
+	return table.Table{
+		Name:   "reasons",
+		Title:  "Why not",
+		Header: []string{"institute", "reason", "in some stable matching"},
+		Rows: mapped(refusals, func(refusal csm.Refusal) []any {
+			return []any{
+				m.InstituteName(refusal.Institute),
+				refusal.Describe(m),
+				answerOr(refusal.Attainable, "undecided"),
+			}
+		}),
+	}
+}
