@@ -115,9 +115,11 @@ func ExampleExplain() {
 	}
 	for _, refusal := range explanation.Refusals {
 		fmt.Println(m.InstituteName(refusal.Institute), refusal.Reason)
-		fmt.Println(refusal.Describe(m))
+		fmt.Println(m.Describe(refusal.Full[0]))
+		fmt.Println(m.Names(refusal.CutOff))
 	}
 	// Output:
 	// lab full
-	// class "both" (max 1) is full of better applicants; the cut-off is first at rank 1; this applicant has rank 2 there
+	// class "both" of institute "lab"
+	// first lab
 }

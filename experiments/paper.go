@@ -9,8 +9,7 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
-	"github.com/csm-toolkit/csm/internal/solver/native"
-	"github.com/csm-toolkit/csm/internal/solver/simplex"
+	"github.com/csm-toolkit/csm"
 )
 
 // A Verdict is what came of recomputing a claim.
@@ -112,5 +111,5 @@ func (c claim) decide(ctx context.Context, config Config) (Claim, error) {
 
 // lacksSolver reports whether installing a solver would mend the error.
 func lacksSolver(err error) bool {
-	return errors.As(err, new(*native.UnavailableError)) || errors.Is(err, simplex.ErrTooLarge)
+	return errors.Is(err, csm.ErrSolverMissing) || errors.Is(err, csm.ErrLPTooLarge)
 }

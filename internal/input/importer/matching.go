@@ -4,6 +4,7 @@ import (
 	"bufio"
 	"bytes"
 	"context"
+	"errors"
 	"fmt"
 	"io"
 	"slices"
@@ -26,8 +27,11 @@ func ReadMatching(
 ) (market.Matching, error) {
 	buffered := bufio.NewReaderSize(src.Reader, peekSize)
 	src.Reader = buffered
-	// Errors are dropped here, as whatever reads the whole file meets them again.
-	head, _ := buffered.Peek(peekSize)
+	head, err := buffered.Peek(peekSize)
+	if err != nil && !errors.Is(err, io.EOF) {
+		return nil, &format.Error{File: src.Name, Err: err}
+	}
+	// An error in decoding is dropped here, as whatever reads the whole file meets it again.
 	text, _ := io.ReadAll(textio.NewReader(bytes.NewReader(head), src.Encoding))
 	if bytes.HasPrefix(bytes.TrimSpace(text), []byte("{")) {
 		return format.ReadMatching(ctx, src, m)
