@@ -17,7 +17,8 @@ import (
 // and b leaves it". It moves its applicants down their lists, and leaves its
 // institutes better off. Applying rotations to the top, the applicants' best
 // stable matching, gives all the others, but only if each waits for certain
-// ones. This file finds which.
+// ones. This file finds which. A set of rotations that has all that its members
+// wait for is called closed, and applying them all gives the bottom.
 //
 // # Circuits
 //
@@ -25,7 +26,8 @@ import (
 // overflows. The newcomer's circuit is those members who could make room by
 // leaving: they lie in the lowest class that overflows, and no lower bound
 // holds them in. The institute turns the worst of the circuit away, or the
-// newcomer if the whole circuit is better.
+// newcomer if the whole circuit is better. Seats that are kept for a class below
+// its min count as taken; see [matroid.Needs].
 //
 // # The rule
 //
@@ -40,7 +42,7 @@ import (
 //
 // The last two ask the same question: which rotations give institute j a
 // circuit of a within the first t ranks? Let X(j,t) be what j holds once it has
-// made just the swaps that put out someone below rank t, cut off after rank t:
+// made just the swaps that put out someone of a rank worse than t, cut off after rank t:
 //
 //	X(j,t) = the members of j in the top who have rank t or better
 //	       + the enterers at j who have rank t or better, and whose leaver has not
@@ -48,8 +50,14 @@ import (
 // The answer is the rotations that bring in the circuit of a in X(j,t). Case 2
 // takes t to be the rank of a, and case 3 the rank of b.
 //
+// The reason is that a swap whose leaver is also within the first t ranks only
+// exchanges two members of one circuit there. That leaves the same newcomers
+// without room, so such swaps neither help nor harm. Only the enterers of X add
+// to what the first t ranks keep out, and a is kept out just when all of the
+// circuit has come. This is the idea and no proof; the rule rests on tests.
+//
 // Without classes, and with one seat each, this is the rule of Gusfield and
-// Irving for stable marriage. For classes it is not in the paper.
+// Irving for stable marriage. For classes it is not in Huang's paper.
 //
 // # An example
 //
@@ -63,9 +71,10 @@ import (
 //
 // # The sweep
 //
-// X(j,t) differs from X(j,t-1) only in the pair of rank t: if that pair is in
-// X, it drops out, and whoever replaces it in a swap comes in. So one sweep up
-// each list, from the worst rank to the best, meets every X(j,t).
+// X(j,t-1) is X(j,t) without the pair of rank t, and with whoever replaces that
+// pair in a swap, if anyone does. So one sweep up each list, from the worst rank
+// to the best, meets every X(j,t). It reads each pair's span, which says at
+// which rotations the pair enters and leaves, and who replaces it.
 //
 // Listing each circuit would cost the institute's seats for every swap. But by
 // case 3 a swap's rotation waits for all of its circuit, and waiting is
@@ -202,7 +211,7 @@ func (s *sweep) waitForCircuit(edges []poset.Edge, r Rotation, c market.Class) (
 func (s *sweep) waitForSummary(edges []poset.Edge, r Rotation, c, done market.Class) []poset.Edge {
 	edges = appendEdge(edges, s.summaries[c].standIn, r)
 	for _, child := range s.summaries[c].newer {
-		// Nobody can leave from inside a child that is at its min.
+		// Nobody can leave from inside a child that is at or below its min.
 		if child != done && s.needs.Surplus(child) {
 			edges = s.waitForSummary(edges, r, child, market.NoClass)
 		}

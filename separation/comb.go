@@ -16,7 +16,8 @@ package separation
 // Its shaft is the pairs p of the institute for which the better teeth leave
 // room: in each class C of p, fewer than max(C) teeth rank above p. So the teeth
 // lie on the shaft, and a class with max(C) teeth, which we call full, has
-// nobody on the shaft after its last tooth. Every stable matching satisfies
+// nobody on the shaft after its last tooth. Without lower bounds, every stable
+// matching satisfies
 //
 //	x(shaft) + above(teeth) >= the number of teeth.
 //
@@ -63,7 +64,7 @@ package separation
 //
 // An institute with two seats lists ana, bo and cy. The class T = {ana, bo} has
 // max 1, and cy is a direct member of the root. The tables after each step,
-// for 0, 1 and 2 teeth, are:
+// by number of teeth from 0, are:
 //
 //	step    x    above  cost    T             direct        root
 //	ana    0.3    0.2   -0.8    0.3  -0.5     0     inf     0.3  -0.5   inf
@@ -81,9 +82,9 @@ package separation
 // Let the list have n pairs, and the institute q seats and c classes, which nest
 // d deep and have at most w children each. A convolution takes O(q^2). The
 // convolutions of a class form a balanced binary tree, and a step redoes only
-// those between its pair and the root, which are O(d log w). So a sweep takes
-// O((c + n d log w) q^2) time, and the oracle O(c q + n d) memory. The tables of
-// small classes are short, so most convolutions take far less than q^2.
+// those between its pair and the root, which are O(d log(w+1)). So a sweep takes
+// O((c + n d log(w+1)) q^2) time, and the oracle O(c q + n d) memory. The tables
+// of small classes are short, so most convolutions take far less than q^2.
 //
 // # Source
 //
@@ -182,7 +183,7 @@ func (o *combOracle) sweep(q *query) bool {
 	for position, p := range o.list {
 		step := int32(position)
 		o.x[step] = q.x[p]
-		o.cost[step] = q.above[p] - q.scale
+		o.cost[step] = q.above[p] - q.scale // the scale stands for 1
 		changed := o.leaves[step].admit(step, o.x[step], o.cost[step])
 		if !changed {
 			continue
@@ -195,6 +196,7 @@ func (o *combOracle) sweep(q *query) bool {
 
 	// A comb that leaves a seat free has a shaft that can reach the end of the
 	// list, so its slack is known only now.
+	// It counts unless the query asks only for the combs that fill the institute.
 	if q.families.hasAny(Combs) {
 		mostTeeth := o.root.mostTeeth()
 		if o.root.canFill {
