@@ -15,16 +15,18 @@ import (
 // A matching is stable if it keeps every quota and no group blocks it. A
 // blocking group is a set that an institute may hold and would rather hold,
 // all of whose applicants are willing: they are there already, have room, or
-// prefer it to a place that they hold. There are exponentially many sets. But
-// where classes nest, the paper shows that some group blocks only if a single
-// newcomer does: a willing applicant whom the institute could add to those it
-// holds, or swap for one whom it ranks lower, and still keep its quotas.
+// prefer it to a place that they hold. An institute would rather hold a set that
+// is as large, is as good seat by seat, and differs. There are exponentially many
+// sets. But where classes nest, which is called laminar, Huang's paper shows that
+// some group blocks only if a single newcomer does: a willing applicant whom the
+// institute could add to those it holds, or swap for one whom it ranks lower,
+// and still keep its quotas.
 //
 // Whether that is so depends only on the newcomer's rank and lowest class. So
-// each class gets a cut-off: the rank of the worst member whom a newcomer to
-// that class could replace. It is noCutOff if the newcomer simply fits, and 0
-// if nobody could make room. A willing newcomer blocks exactly when they rank
-// above the cut-off of their lowest class.
+// each class gets a cut-off: the worst member whom a newcomer to that class
+// could replace. There is none if the newcomer simply fits, and it lies above
+// the whole list if nobody could make room. A willing newcomer blocks exactly
+// when they rank above the cut-off of their lowest class.
 //
 // Two rules say who can make room.
 //
@@ -34,8 +36,8 @@ import (
 //     only if the newcomer enters it too.
 //
 // For example, an institute of three seats holds the ranks 1, 3 and 6. Its
-// class "theory", of max 1, holds rank 3, and its class "systems", of min 1,
-// holds rank 6. Rank 1 is in neither.
+// class "theory", of max 1, holds rank 3, and its class "systems", of min 1 and
+// no max, holds rank 6. Rank 1 is in neither.
 //
 //	newcomer's class   may replace   cut-off
 //	theory             3             3   theory is full
@@ -44,12 +46,17 @@ import (
 //
 // So a willing applicant of rank 4 blocks if they are in systems, and otherwise does not.
 //
+// Where ties are kept, ranks count tiers. The institute gains from a newcomer
+// above the cut-off, and is indifferent to one of the cut-off's own tier.
+// Likewise the applicant gains from a pair above their worst place, and is
+// indifferent to one of its tier. The kind of stability says which of these block.
+//
 // The check uses head counts and the market alone, and none of the solvers'
 // structures. Counting costs the depth of the class tree for each pair held.
 // All the rest is linear in the pairs and the classes.
 
-// Check judges a matching of a laminar market. It shares no state or structure
-// with the solvers whose answers it checks.
+// Check judges a matching of a laminar market, under the market's kind of
+// stability. It shares no state or structure with the solvers whose answers it checks.
 func Check(m *market.Market, mu market.Matching) (market.Verdict, error) {
 	if err := errors.Join(support.Require(support.NestedCheck, m), m.Validate(mu)); err != nil {
 		return market.Verdict{}, err
@@ -70,94 +77,192 @@ func Check(m *market.Market, mu market.Matching) (market.Verdict, error) {
 // suffices. Institutes whose classes cross are passed over.
 func BlockingGroups(m *market.Market, mu market.Matching) iter.Seq[*market.Group] {
 	return func(yield func(*market.Group) bool) {
-		held := m.Held(mu)
-		cutOffs := findCutOffs(m, mu)
-		for _, newcomer := range bestBlockers(m, held, m.Willing(mu), cutOffs) {
-			if newcomer == market.NoPair {
+		c := &checker{m: m, mu: mu, held: m.Held(mu), counts: m.HeadCounts(mu)}
+		c.findCutOffs()
+		for _, best := range c.bestBlockers() {
+			if best.newcomer == market.NoPair {
 				continue
 			}
-			if _, crosses := m.Crossing(m.Institute(newcomer)); crosses {
+			if _, crosses := m.Crossing(m.Institute(best.newcomer)); crosses {
 				continue
 			}
-			if !yield(blockingGroup(m, held, newcomer, cutOffs[m.Class(newcomer)])) {
+			if !yield(c.blockingGroup(best)) {
 				return
 			}
 		}
 	}
 }
 
-// noCutOff is the cut-off of a class that has a free seat for any newcomer.
-const noCutOff = math.MaxInt
+// A checker looks for what blocks one feasible matching.
+type checker struct {
+	m       *market.Market
+	mu      market.Matching
+	held    []bool // by pair
+	counts  []int  // by class
+	cutOffs []int  // by class: a position on the institute's list, or one of the two below
+}
 
-// findCutOffs returns the cut-off of each class under a feasible matching.
-// A class has a smaller number than its descendants.
-func findCutOffs(m *market.Market, mu market.Matching) []int {
-	counts := m.HeadCounts(mu)
-	cutOffs := worstLeavers(m, mu, counts)
+const (
+	nobodyLeaves = -1          // the cut-off of a class in which nobody could make room
+	newcomerFits = math.MaxInt // that of a class that has a free seat for any newcomer
+)
+
+// findCutOffs finds the cut-off of each class. A class has a smaller number than its descendants.
+func (c *checker) findCutOffs() {
+	m := c.m
+	c.cutOffs = c.worstLeavers()
 	// From the roots down: a newcomer to a class that is not full may also
 	// replace whomever a newcomer to its parent may. In a full class only its
 	// own worst leaver will do, and that is its entry already.
-	for c := range market.Class(m.NumClasses()) {
-		if counts[c] == m.Max(c) {
+	for class := range market.Class(m.NumClasses()) {
+		if c.counts[class] == m.Max(class) {
 			continue
 		}
-		if parent := m.Parent(c); parent == market.NoClass {
-			cutOffs[c] = noCutOff
+		if parent := m.Parent(class); parent == market.NoClass {
+			c.cutOffs[class] = newcomerFits
 		} else {
-			cutOffs[c] = max(cutOffs[c], cutOffs[parent])
+			c.cutOffs[class] = max(c.cutOffs[class], c.cutOffs[parent])
 		}
 	}
-	return cutOffs
 }
 
-// worstLeavers returns, for each class, the worst rank among its members who
-// can leave without taking a class strictly inside it below its min. It is 0
-// if there is no such member.
-func worstLeavers(m *market.Market, mu market.Matching, counts []int) []int {
-	worst := make([]int, m.NumClasses())
+// worstLeavers returns, for each class, the position of its worst member who
+// can leave without taking a class strictly inside it below its min.
+func (c *checker) worstLeavers() []int {
+	m := c.m
+	worst := slices.Repeat([]int{nobodyLeaves}, m.NumClasses())
 	// Every member can leave their lowest class, as no class inside it holds them.
-	for _, p := range mu {
-		c := m.Class(p)
-		worst[c] = max(worst[c], m.InstituteRank(p))
+	for _, p := range c.mu {
+		class := m.Class(p)
+		worst[class] = max(worst[class], m.Position(p))
 	}
 	// From the leaves up: a class above its min offers its worst leaver to its parent.
-	for c := market.Class(m.NumClasses()) - 1; c >= 0; c-- {
-		parent := m.Parent(c)
-		if parent != market.NoClass && counts[c] > m.Min(c) {
-			worst[parent] = max(worst[parent], worst[c])
+	for class := market.Class(m.NumClasses()) - 1; class >= 0; class-- {
+		parent := m.Parent(class)
+		if parent != market.NoClass && c.counts[class] > m.Min(class) {
+			worst[parent] = max(worst[parent], worst[class])
 		}
 	}
 	return worst
 }
 
-// bestBlockers returns, for each institute, the best newcomer who blocks there, or NoPair.
-func bestBlockers(m *market.Market, held, willing []bool, cutOffs []int) []market.Pair {
-	best := slices.Repeat([]market.Pair{market.NoPair}, m.NumInstitutes())
-	for p := range m.Pairs() {
-		if held[p] || !willing[p] {
-			continue
-		}
-		rank := m.InstituteRank(p)
-		if rank >= cutOffs[m.Class(p)] {
-			continue
-		}
-		i := m.Institute(p)
-		if best[i] == market.NoPair || rank < m.InstituteRank(best[i]) {
-			best[i] = p
+// An attitude is what one side thinks of a pair that it does not hold.
+type attitude int
+
+const (
+	loses attitude = iota
+	indifferent
+	gains
+)
+
+// attitudeOf compares the rank of a pair with that of what the side would give up for it.
+func attitudeOf(rank, rankGivenUp int) attitude {
+	switch {
+	case rank < rankGivenUp:
+		return gains
+	case rank == rankGivenUp:
+		return indifferent
+	default:
+		return loses
+	}
+}
+
+// A challenge is a pair outside the matching, with what each side thinks of it.
+type challenge struct {
+	newcomer, leaver     market.Pair // the leaver is NoPair if the newcomer fits
+	applicant, institute attitude
+}
+
+func (ch challenge) blocks(stability market.Stability) bool {
+	if ch.applicant == loses || ch.institute == loses {
+		return false
+	}
+	switch stability {
+	case market.Super:
+		return true
+	case market.Strong:
+		return ch.applicant == gains || ch.institute == gains
+	default:
+		return ch.applicant == gains && ch.institute == gains
+	}
+}
+
+// bestBlockers returns, for each institute, the challenge of the best newcomer
+// who blocks there. Its newcomer is NoPair if there is none.
+func (c *checker) bestBlockers() []challenge {
+	m := c.m
+	best := slices.Repeat([]challenge{{newcomer: market.NoPair}}, m.NumInstitutes())
+	for a := range m.Applicants() {
+		rankGivenUp := c.rankGivenUp(a)
+		first, end := m.Choices(a)
+		for p := first; p < end && m.ApplicantRank(p) <= rankGivenUp; p++ {
+			if c.held[p] {
+				continue
+			}
+			ch := challenge{newcomer: p, applicant: attitudeOf(m.ApplicantRank(p), rankGivenUp)}
+			ch.leaver, ch.institute = c.instituteAttitude(p)
+			if !ch.blocks(m.Stability()) {
+				continue
+			}
+			soFar := &best[m.Institute(p)]
+			if soFar.newcomer == market.NoPair || m.Position(p) < m.Position(soFar.newcomer) {
+				*soFar = ch
+			}
 		}
 	}
 	return best
 }
 
-// blockingGroup returns the set that the institute holds once the newcomer has
-// replaced the member at the cut-off, if there is one.
-func blockingGroup(m *market.Market, held []bool, newcomer market.Pair, cutOff int) *market.Group {
-	group := &market.Group{Institute: m.Institute(newcomer), Enter: []market.Pair{newcomer}}
-	for _, p := range m.List(group.Institute) {
+// rankGivenUp returns the rank of the place that a would give up for a better
+// one: their worst if they are full, and one beyond every list if they have room.
+func (c *checker) rankGivenUp(a market.Applicant) int {
+	first, end := c.m.Choices(a)
+	places := 0
+	worst := 0
+	for p := first; p < end; p++ {
+		if c.held[p] {
+			places++
+			worst = c.m.ApplicantRank(p)
+		}
+	}
+	if places < c.m.Capacity(a) {
+		return math.MaxInt
+	}
+	return worst
+}
+
+// instituteAttitude returns whom the institute of p would give up for it, and what it thinks of that.
+func (c *checker) instituteAttitude(p market.Pair) (leaver market.Pair, _ attitude) {
+	m := c.m
+	cutOff := c.cutOffs[m.Class(p)]
+	switch {
+	case cutOff == newcomerFits:
+		return market.NoPair, gains
+	case cutOff == nobodyLeaves:
+		return market.NoPair, loses
+	case !m.KeepsTies() && cutOff < m.Position(p):
+		return market.NoPair, loses
+	}
+	leaver = m.List(m.Institute(p))[cutOff]
+	if !m.KeepsTies() {
+		return leaver, gains
+	}
+	return leaver, attitudeOf(m.InstituteRank(p), m.InstituteRank(leaver))
+}
+
+// blockingGroup returns the set that the institute holds once it has met the challenge.
+func (c *checker) blockingGroup(ch challenge) *market.Group {
+	group := &market.Group{
+		Institute:            c.m.Institute(ch.newcomer),
+		Enter:                []market.Pair{ch.newcomer},
+		ApplicantIndifferent: ch.applicant == indifferent,
+		InstituteIndifferent: ch.institute == indifferent,
+	}
+	for _, p := range c.m.List(group.Institute) {
 		switch {
-		case m.InstituteRank(p) == cutOff:
+		case p == ch.leaver:
 			group.Leave = []market.Pair{p}
-		case held[p] || p == newcomer:
+		case c.held[p] || p == ch.newcomer:
 			group.Members = append(group.Members, p)
 		}
 	}

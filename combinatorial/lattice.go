@@ -72,7 +72,7 @@ func NewLattice(ctx context.Context, m *market.Market) (*Lattice, error) {
 	if err := newDescent(l, s).run(ctx); err != nil {
 		return nil, err
 	}
-	l.bottom = s.matching()
+	l.bottom = s.Matching()
 	l.findSpans()
 	return l, nil
 }

@@ -3,6 +3,7 @@ package combinatorial
 import (
 	"context"
 
+	"github.com/csm-toolkit/csm/internal/maths/matroid"
 	"github.com/csm-toolkit/csm/internal/support"
 	"github.com/csm-toolkit/csm/internal/system/large"
 	"github.com/csm-toolkit/csm/market"
@@ -17,7 +18,7 @@ import (
 // the proposals end, either every lower bound is met and the result is the
 // applicants' best stable matching, or there is no stable matching at all.
 //
-// Each pair is proposed at most once, at the cost of one step of [seats].
+// Each pair is proposed at most once, at the cost of one step of [matroid.Seats].
 
 // ApplicantOptimal runs deferred acceptance. It returns the stable matching
 // that is best for every applicant, or a [*NoStableError]. Each pair is
@@ -28,22 +29,35 @@ func ApplicantOptimal(ctx context.Context, m *market.Market) (market.Matching, e
 }
 
 // deferredAcceptance returns the top, and the seats that hold it.
-func deferredAcceptance(ctx context.Context, m *market.Market) (*seats, market.Matching, error) {
+func deferredAcceptance(ctx context.Context, m *market.Market) (*matroid.Seats, market.Matching, error) {
 	if err := support.Require(support.DeferredAcceptance, m); err != nil {
 		return nil, nil, err
 	}
-	s := newSeats(m)
-	if short := overcommitted(m, s.needs); short != nil {
+	s := matroid.NewSeats(m)
+	if short := overcommitted(m, s.Needs()); short != nil {
 		return nil, nil, &NoStableError{Shortfalls: short, m: m}
 	}
-	if err := s.proposeAll(ctx); err != nil {
+	if err := proposeAll(ctx, m, s); err != nil {
 		return nil, nil, err
 	}
-	top := s.matching()
+	top := s.Matching()
 	if short := unfilled(m, top); short != nil {
 		return nil, nil, &NoStableError{Shortfalls: short, m: m}
 	}
 	return s, top, nil
+}
+
+// entryOf returns p with its standing on the institute's list.
+func entryOf(m *market.Market, p market.Pair) matroid.Entry {
+	return matroid.NewEntry(p, m.Position(p))
+}
+
+// proposals is the state of deferred acceptance.
+type proposals struct {
+	m         *market.Market
+	seats     *matroid.Seats
+	proposers []proposer         // by applicant
+	losers    []market.Applicant // those who have lost a place in this round
 }
 
 // A proposer is an applicant's progress down the list.
@@ -52,26 +66,18 @@ type proposer struct {
 	wanted    int32       // how many more places the applicant can hold
 }
 
-func newProposers(m *market.Market) []proposer {
-	proposers := large.Make[proposer](m.NumApplicants())
-	for a := range m.Applicants() {
-		first, end := m.Choices(a)
-		wanted := min(m.Capacity(a), int(end-first))
-		proposers[a] = proposer{next: first, end: end, wanted: int32(wanted)}
-	}
-	return proposers
-}
-
 // proposeAll goes in rounds: those who lose a place in one round propose in the
 // next. The order does not change the result, and this one lets the processor
 // overlap the cache misses of different applicants.
-func (s *seats) proposeAll(ctx context.Context) error {
-	proposers := newProposers(s.m)
-	round := make([]market.Applicant, len(proposers))
-	for a := range round {
-		round[a] = market.Applicant(a)
+func proposeAll(ctx context.Context, m *market.Market, seats *matroid.Seats) error {
+	s := &proposals{m: m, seats: seats, proposers: large.Make[proposer](m.NumApplicants())}
+	round := make([]market.Applicant, m.NumApplicants())
+	for a := range m.Applicants() {
+		first, end := m.Choices(a)
+		wanted := min(m.Capacity(a), int(end-first))
+		s.proposers[a] = proposer{next: first, end: end, wanted: int32(wanted)}
+		round[a] = a
 	}
-	var nextRound []market.Applicant
 	steps := 0
 	for len(round) > 0 {
 		for _, a := range round {
@@ -79,33 +85,28 @@ func (s *seats) proposeAll(ctx context.Context) error {
 			if steps%pollEvery == 0 && ctx.Err() != nil {
 				return ctx.Err()
 			}
-			nextRound = s.propose(proposers, a, nextRound)
+			s.propose(&s.proposers[a])
 		}
-		round, nextRound = nextRound, round
-		nextRound = nextRound[:0]
+		round, s.losers = s.losers, round
+		s.losers = s.losers[:0]
 	}
 	return ctx.Err()
 }
 
-// propose lets a go down the list until they are full or it ends. It appends
-// the applicants who lose a place to losers.
-func (s *seats) propose(proposers []proposer, a market.Applicant, losers []market.Applicant) []market.Applicant {
-	proposer := &proposers[a]
+// propose lets an applicant go down the list until they are full or it ends.
+func (s *proposals) propose(proposer *proposer) {
 	for proposer.wanted > 0 && proposer.next < proposer.end {
-		p := proposer.next
+		entry := entryOf(s.m, proposer.next)
 		proposer.next++
-		displaced := s.displaced(p)
-		if displaced == p {
+		displaced := s.seats.Offer(entry)
+		if displaced == entry {
 			continue
 		}
-		if displaced != market.NoPair {
-			loser := s.m.Applicant(displaced)
-			s.remove(displaced)
-			proposers[loser].wanted++
-			losers = append(losers, loser)
-		}
-		s.add(p)
 		proposer.wanted--
+		if displaced != matroid.Nobody {
+			loser := s.m.Applicant(displaced.Pair())
+			s.proposers[loser].wanted++
+			s.losers = append(s.losers, loser)
+		}
 	}
-	return losers
 }

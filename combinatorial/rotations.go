@@ -3,6 +3,7 @@ package combinatorial
 import (
 	"context"
 
+	"github.com/csm-toolkit/csm/internal/maths/matroid"
 	"github.com/csm-toolkit/csm/internal/system/large"
 	"github.com/csm-toolkit/csm/market"
 )
@@ -24,7 +25,7 @@ import (
 // whole descent therefore costs about as much as deferred acceptance.
 type descent struct {
 	l        *Lattice
-	seats    *seats
+	seats    *matroid.Seats
 	searches []search // by applicant
 	path     []market.Applicant
 	swaps    []Swap // swaps[k] is the pointer from path[k] to path[k+1]
@@ -41,7 +42,7 @@ const offPath = -1
 func (s *search) stuck() bool { return s.next == s.end }
 
 // newDescent starts at the top of l, which the seats hold.
-func newDescent(l *Lattice, s *seats) *descent {
+func newDescent(l *Lattice, s *matroid.Seats) *descent {
 	m := l.m
 	d := &descent{l: l, seats: s, searches: large.Make[search](m.NumApplicants())}
 	rest := l.top
@@ -110,12 +111,13 @@ func (d *descent) followPointer() {
 // applicant. It finds no swap if the applicant is stuck.
 func (d *descent) nextSwap(s *search) (swap Swap, found bool) {
 	for ; s.next < s.end; s.next++ {
-		displaced := d.seats.displaced(s.next)
-		if displaced == market.NoPair {
+		entry := entryOf(d.l.m, s.next)
+		displaced := d.seats.Displaced(entry)
+		if displaced == matroid.Nobody {
 			return Swap{}, false
 		}
-		if displaced != s.next {
-			return Swap{Enter: s.next, Leave: displaced}, true
+		if displaced != entry {
+			return Swap{Enter: s.next, Leave: displaced.Pair()}, true
 		}
 	}
 	return Swap{}, false
@@ -137,10 +139,10 @@ func (d *descent) abandonPath() {
 func (d *descent) rotate(start int) {
 	cycle := d.swaps[start:]
 	for _, swap := range cycle {
-		d.seats.remove(swap.Leave)
+		d.seats.Remove(swap.Leave)
 	}
 	for k, swap := range cycle {
-		d.seats.add(swap.Enter)
+		d.seats.Add(entryOf(d.l.m, swap.Enter))
 		s := &d.searches[d.path[start+k]]
 		s.next = swap.Enter + 1
 		s.onPath = offPath

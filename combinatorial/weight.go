@@ -29,6 +29,14 @@ func (l *Lattice) MaxWeight(ctx context.Context, weight func(market.Pair) float6
 	})
 }
 
+// MaxTotal is [Lattice.MaxWeight] for weights that are whole numbers of any size.
+func (l *Lattice) MaxTotal(ctx context.Context, weight func(market.Pair) *big.Int) (market.Matching, error) {
+	return l.maxGain(ctx, func(gain *big.Int, swap Swap) {
+		gain.Add(gain, weight(swap.Enter))
+		gain.Sub(gain, weight(swap.Leave))
+	})
+}
+
 // maxGain applies the smallest closed set of rotations whose swaps gain the most.
 // The function add adds the gain of one swap to that of its rotation.
 func (l *Lattice) maxGain(ctx context.Context, add func(gain *big.Int, swap Swap)) (market.Matching, error) {

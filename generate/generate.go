@@ -48,6 +48,10 @@ type Params struct {
 	// Crossing adds a split that is independent of the others.
 	Crossing bool
 
+	// TieRate is the chance that an entry on a list is tied with the one before.
+	// It changes nothing else, so the ties as written give the market without them.
+	TieRate float64
+
 	// MaxWeight, if positive, makes every pair weigh a whole number from 0 to this.
 	MaxWeight int
 	Seed      uint64
@@ -72,10 +76,11 @@ func Spec(p Params) (*market.Spec, error) {
 		g.addClasses(&g.spec.Institutes[k])
 	}
 	g.addWeights()
+	g.addTies()
 	return g.spec, nil
 }
 
-// Market draws a market and builds it.
+// Market draws a market and builds it, with its ties broken as written.
 func Market(p Params) (*market.Market, error) {
 	spec, err := Spec(p)
 	if err != nil {
@@ -108,6 +113,8 @@ func (p Params) validate() error {
 		return fmt.Errorf("the depth must lie between 0 and %d", maxDepth)
 	case !(0 <= p.LowerBounds && p.LowerBounds <= 1 && -1 < p.Slack && p.Slack <= 1):
 		return errors.New("the slack must lie above -1 and up to 1, and the lower bounds from 0 to 1")
+	case !(0 <= p.TieRate && p.TieRate <= 1):
+		return errors.New("the tie rate must lie from 0 to 1")
 	case p.Family == Doubling && (n&(n-1) != 0 || p.Institutes != n || p.ListLength != n):
 		return errors.New("a doubling market has a power of two of applicants, as many institutes, and complete lists")
 	}

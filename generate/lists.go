@@ -81,3 +81,23 @@ func (g generator) scores(merit, quality float64) (byApplicant, byInstitute floa
 		return g.rng.Float64(), g.rng.Float64()
 	}
 }
+
+// addTies comes last, so that it leaves the rest of the market as the seed gives it.
+func (g generator) addTies() {
+	if g.TieRate == 0 {
+		return
+	}
+	draw := func(entries int) []bool {
+		tied := make([]bool, entries)
+		for k := 1; k < entries; k++ {
+			tied[k] = g.rng.Float64() < g.TieRate
+		}
+		return tied
+	}
+	for a := range g.spec.Applicants {
+		g.spec.Applicants[a].Tied = draw(len(g.spec.Applicants[a].Prefs))
+	}
+	for i := range g.spec.Institutes {
+		g.spec.Institutes[i].Tied = draw(len(g.spec.Institutes[i].Prefs))
+	}
+}

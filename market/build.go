@@ -11,6 +11,9 @@ import (
 // with them their class memberships and weights. An error names the agent or
 // class at fault.
 func New(spec *Spec, opts Options) (*Market, error) {
+	if err := opts.validate(); err != nil {
+		return nil, err
+	}
 	if err := validate(spec); err != nil {
 		return nil, err
 	}
@@ -32,6 +35,9 @@ func New(spec *Spec, opts Options) (*Market, error) {
 	}
 	if err := b.addWeights(); err != nil {
 		return nil, err
+	}
+	if opts.Ties == TiesKept {
+		b.keepTies(opts.Stability)
 	}
 	return b.m, nil
 }

@@ -26,6 +26,9 @@ type Cloning struct {
 // keeps the name. No applicant gets more clones than their list has entries,
 // as the rest could never be matched.
 func (m *Market) Clone() (*Cloning, error) {
+	if m.KeepsTies() {
+		return nil, Unsupportedf("cloning needs strict lists, but this market keeps its ties")
+	}
 	c := &Cloning{source: m}
 	if err := c.numberClones(); err != nil {
 		return nil, err

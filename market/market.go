@@ -26,7 +26,8 @@ type Applicant int32
 type Institute int32
 
 // A Pair is a pair's index. Pairs are numbered applicant by applicant, down
-// each list, so of two pairs of one applicant the smaller is the preferred.
+// each list, so of two pairs of one applicant the smaller is the preferred,
+// unless they are tied.
 type Pair int32
 
 // A Class is a class's index. An institute's classes are numbered in one run
@@ -41,7 +42,7 @@ const (
 	NoClass Class = -1
 )
 
-// A Market is a validated market with strict, mutual lists.
+// A Market is a validated market with mutual lists. They are strict, unless it keeps its ties.
 type Market struct {
 	applicantNames []string
 	capacities     []int
@@ -54,6 +55,10 @@ type Market struct {
 	weights   []float64 // nil if the Spec has none
 	classes   []class
 	crossings []Crossing // by rising institute
+
+	// These are set only if ties are kept. Otherwise a rank follows from the position.
+	stability                      Stability
+	applicantRanks, instituteRanks []int32 // by pair
 
 	dropped int // see Dropped
 	ties    int // see TiesBroken
@@ -123,10 +128,25 @@ func (m *Market) Applicant(p Pair) Applicant { return m.pairs[p].applicant }
 func (m *Market) Institute(p Pair) Institute { return m.pairs[p].institute }
 
 // ApplicantRank returns where p stands on its applicant's list, counted from 1.
-func (m *Market) ApplicantRank(p Pair) int { return int(p-m.firstPair[m.Applicant(p)]) + 1 }
+// If ties are kept, that is the number of its tier.
+func (m *Market) ApplicantRank(p Pair) int {
+	if m.applicantRanks != nil {
+		return int(m.applicantRanks[p])
+	}
+	return int(p-m.firstPair[m.Applicant(p)]) + 1
+}
 
 // InstituteRank returns where p stands on its institute's list, counted from 1.
-func (m *Market) InstituteRank(p Pair) int { return int(m.pairs[p].position) + 1 }
+// If ties are kept, that is the number of its tier.
+func (m *Market) InstituteRank(p Pair) int {
+	if m.instituteRanks != nil {
+		return int(m.instituteRanks[p])
+	}
+	return m.Position(p) + 1
+}
+
+// Position returns the index of p in its institute's [Market.List]. Unlike ranks, no two are the same.
+func (m *Market) Position(p Pair) int { return int(m.pairs[p].position) }
 
 // Find returns the pair of a and i, or NoPair. It scans the list of a.
 func (m *Market) Find(a Applicant, i Institute) Pair {
@@ -146,5 +166,10 @@ func (m *Market) ManyToOne() bool {
 // Dropped counts the listings of the Spec that the other side did not return.
 func (m *Market) Dropped() int { return m.dropped }
 
-// TiesBroken counts the ties of the Spec that held two pairs or more.
-func (m *Market) TiesBroken() int { return m.ties }
+// TiesBroken counts the ties of the Spec that held two pairs or more. It is 0 if ties are kept.
+func (m *Market) TiesBroken() int {
+	if m.KeepsTies() {
+		return 0
+	}
+	return m.ties
+}

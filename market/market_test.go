@@ -166,3 +166,35 @@ func TestCloneNamesDoNotCollide(t *testing.T) {
 		t.Errorf("got %+v", m.Spec().Applicants)
 	}
 }
+
+func TestKeptTiesCountOnlyTheTiersThatHoldAPair(t *testing.T) {
+	m := fixture.ParseTied(t, `{"version": 1,
+		"applicants": [
+			{"name": "a", "prefs": [["v", "w"], ["x", "y"], "z"]},
+			{"name": "b", "prefs": ["z"]},
+			{"name": "c", "prefs": []}],
+		"institutes": [
+			{"name": "v", "capacity": 1}, {"name": "w", "capacity": 1},
+			{"name": "x", "capacity": 1, "prefs": ["a"]}, {"name": "y", "capacity": 1, "prefs": ["a"]},
+			{"name": "z", "capacity": 1, "prefs": ["c", ["b", "a"]]}]}`, market.Weak)
+	ranks := func(m *market.Market) (all [][2]int) {
+		for p := range m.Pairs() {
+			all = append(all, [2]int{m.ApplicantRank(p), m.InstituteRank(p)})
+		}
+		return all
+	}
+	tiers := [][2]int{{1, 1}, {1, 1}, {2, 1}, {1, 1}}
+	if got := ranks(m); !slices.Equal(got, tiers) {
+		t.Errorf("kept: %v", got)
+	}
+	if got := ranks(m.BreakTies()); !slices.Equal(got, [][2]int{{1, 1}, {2, 1}, {3, 2}, {1, 1}}) {
+		t.Errorf("broken: %v", got)
+	}
+	rebuilt := fixture.Must(market.New(m.Spec(), market.Options{Ties: market.TiesKept}))(t)
+	if got := ranks(rebuilt); !slices.Equal(got, tiers) {
+		t.Errorf("rebuilt from its Spec: %v", got)
+	}
+	if _, err := market.New(m.Spec(), market.Options{Stability: market.Super}); err == nil {
+		t.Error("super-stability is accepted with the ties broken")
+	}
+}

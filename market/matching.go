@@ -97,10 +97,17 @@ func (m *Market) Willing(mu Matching) []bool {
 		}
 		if places >= m.Capacity(a) {
 			end = afterWorst
+			// A pair that is tied with the worst place is not preferred to it.
+			for end > first && m.KeepsTies() && m.ApplicantRank(end-1) == m.ApplicantRank(afterWorst-1) {
+				end--
+			}
 		}
 		for p := first; p < end; p++ {
 			willing[p] = true
 		}
+	}
+	for _, p := range mu {
+		willing[p] = true
 	}
 	return willing
 }

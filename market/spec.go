@@ -1,5 +1,7 @@
 package market
 
+import "slices"
+
 // A Spec is a market as its author wrote it: lists may hold ties and listings
 // that the other side does not return. Agents refer to each other by their
 // index in Applicants and Institutes.
@@ -40,7 +42,8 @@ type WeightSpec struct {
 	Weight    float64
 }
 
-// Spec writes m out again, with strict and mutual lists. The result shares no memory with m.
+// Spec writes m out again, with mutual lists that have only the ties that m keeps.
+// The result shares no memory with m.
 func (m *Market) Spec() *Spec {
 	spec := &Spec{}
 	for a := range m.Applicants() {
@@ -64,6 +67,9 @@ func (m *Market) applicantSpec(a Applicant) ApplicantSpec {
 	for p := range span(m.Choices(a)) {
 		applicant.Prefs = append(applicant.Prefs, m.Institute(p))
 	}
+	if m.KeepsTies() {
+		applicant.Tied = tieMarks(slices.Collect(span(m.Choices(a))), m.ApplicantRank)
+	}
 	return applicant
 }
 
@@ -74,6 +80,7 @@ func (m *Market) instituteSpec(i Institute) InstituteSpec {
 		Min:      m.Min(root),
 		Capacity: m.Max(root),
 		Prefs:    m.applicantsIn(root),
+		Tied:     tieMarks(m.List(i), m.InstituteRank),
 	}
 	for c := root + 1; c < end; c++ {
 		institute.Classes = append(institute.Classes, ClassSpec{

@@ -7,20 +7,22 @@ import (
 	"slices"
 )
 
-// A TieRule says how [New] makes tied lists strict.
+// A TieRule says what [New] does with tied lists.
 type TieRule int
 
 // The rules for ties.
 const (
-	TiesInOrder   TieRule = iota // as written
-	TiesByLottery                // by one random order of each side, which every list shares
+	TiesInOrder   TieRule = iota // they are broken as written
+	TiesByLottery                // they are broken by one random order of each side, which every list shares
 	TiesRefused                  // a tie is an error
+	TiesKept                     // they stay, and ranks count tiers
 )
 
 // Options are the choices that [New] has. The zero value breaks ties as written.
 type Options struct {
-	Ties TieRule
-	Seed uint64 // for TiesByLottery
+	Ties      TieRule
+	Seed      uint64    // for TiesByLottery
+	Stability Stability // for TiesKept; Weak by default
 }
 
 // drawLottery returns a copy of spec in which each tie stands in the order of the draw.

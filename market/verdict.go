@@ -74,15 +74,28 @@ type Group struct {
 	Institute    Institute
 	Members      []Pair
 	Enter, Leave []Pair // how Members differs from the set held
+
+	// Under strong and super-stability, a side may only be indifferent to the change.
+	ApplicantIndifferent, InstituteIndifferent bool
 }
 
 // Describe gives the group in words.
 func (g *Group) Describe(m *Market) string {
 	text := fmt.Sprintf("institute %q would take %s", m.InstituteName(g.Institute), m.quoteApplicants(g.Enter))
 	if len(g.Leave) == 0 {
-		return text + " as well"
+		text += " as well"
+	} else {
+		text += " in place of " + m.quoteApplicants(g.Leave)
 	}
-	return text + " in place of " + m.quoteApplicants(g.Leave)
+	switch {
+	case g.ApplicantIndifferent && g.InstituteIndifferent:
+		text += "; both sides are indifferent"
+	case g.ApplicantIndifferent:
+		text += "; the institute gains, and the applicant is indifferent"
+	case g.InstituteIndifferent:
+		text += "; the applicant gains, and the institute is indifferent"
+	}
+	return text
 }
 
 func (m *Market) quoteApplicants(pairs []Pair) string {

@@ -10,6 +10,8 @@ const (
 	crossingClasses feature = 1 << iota
 	lowerBounds
 	manyToMany
+	keptTies
+	tiesWithCrossing // two features together that methods may take only apart
 )
 
 // A detector finds one feature in a market, and has the words to refuse it.
@@ -27,6 +29,20 @@ type detector struct {
 // features lists every feature. Of several that a method lacks, the first is reported.
 func features() []detector {
 	return []detector{
+		{
+			feature:       tiesWithCrossing,
+			witness:       requireNestedUnderTies,
+			complaint:     "cannot keep ties where classes cross, and",
+			otherEngines:  "engine search can take this market with --ties order or --ties lottery",
+			otherCommands: "solve, verify and explain can take this market with --ties order or --ties lottery",
+		},
+		{
+			feature:       keptTies,
+			witness:       requireStrictLists,
+			complaint:     "needs strict lists, but",
+			otherEngines:  "engine cells takes ties, and --ties order or --ties lottery breaks them",
+			otherCommands: "solve, verify, explain and info take ties, and --ties order or --ties lottery breaks them",
+		},
 		{
 			feature:       crossingClasses,
 			witness:       (*market.Market).RequireLaminar,
@@ -56,4 +72,18 @@ func requireManyToOne(m *market.Market) error {
 		return nil
 	}
 	return market.Unsupportedf("the paper's rows need applicants of capacity 1: clone the market first")
+}
+
+func requireStrictLists(m *market.Market) error {
+	if !m.KeepsTies() {
+		return nil
+	}
+	return market.Unsupportedf("this market keeps its ties")
+}
+
+func requireNestedUnderTies(m *market.Market) error {
+	if !m.KeepsTies() {
+		return nil
+	}
+	return m.RequireLaminar()
 }

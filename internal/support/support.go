@@ -22,6 +22,7 @@ const (
 	LPEngine            Method = "engine lp"
 	CompactEngine       Method = "engine compact"
 	SearchEngine        Method = "engine search"
+	CellsEngine         Method = "engine cells"
 )
 
 // The commands that read a market. The function of package csm that does a
@@ -73,6 +74,7 @@ func rowOf(method Method) row {
 		paper  = manyToMany
 		nested = paper | lowerBounds
 		strict = nested | crossingClasses
+		tied   = nested | keptTies
 	)
 	switch method {
 	case LPEngine:
@@ -81,20 +83,26 @@ func rowOf(method Method) row {
 		return row{engine, nested}
 	case SearchEngine:
 		return row{engine, strict}
+	case CellsEngine:
+		return row{engine, tied}
 
 	case Relax, Separate:
 		return row{command, paper}
 	case Rotations, Enumerate, Median, Lottery, Decompose:
 		return row{command, nested}
-	case Solve, Verify, Explain, Info, Clone, Assignment:
+	case Clone, Assignment:
 		return row{command, strict}
+	case Solve, Verify, Explain, Info:
+		return row{command, strict | tied}
 
 	case Oracles:
 		return row{algorithm, 0}
 	case PaperRows:
 		return row{algorithm, paper}
-	case DeferredAcceptance, NestedCheck, Packing:
+	case DeferredAcceptance, Packing:
 		return row{algorithm, nested}
+	case NestedCheck:
+		return row{algorithm, tied}
 	case CrossingCheck, CrossingSearch:
 		return row{algorithm, strict}
 	}

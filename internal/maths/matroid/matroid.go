@@ -12,6 +12,9 @@
 // class. A second applicant from outside overflows it, but a member of the class
 // fits: the need of the class stays 1.
 //
+// Needs also takes a set that is not independent. It then stands for a largest
+// independent part of it, and a newcomer overflows if they do not fit beside that.
+//
 // Each operation costs at most the depth of the class tree.
 package matroid
 
@@ -74,11 +77,12 @@ func (n Needs) Add(c market.Class) { n.change(c, 1) }
 // Remove holds one member fewer in c.
 func (n Needs) Remove(c market.Class) { n.change(c, -1) }
 
-// change alters what c holds, and passes on to each parent as much as the need has changed.
+// change alters what c holds, and passes on to each parent as much
+// as the need has changed. Members beyond the max of a class do not count above it.
 func (n Needs) change(c market.Class, by int) {
 	for ; c != market.NoClass && by != 0; c = n[c].parent {
-		before := n.Need(c)
+		before := min(n.Need(c), n[c].max)
 		n[c].inner += by
-		by = n.Need(c) - before
+		by = min(n.Need(c), n[c].max) - before
 	}
 }

@@ -87,6 +87,9 @@ func IsStable(m *market.Market, mu market.Matching) bool {
 	if !Feasible(m, mu) {
 		return false
 	}
+	if m.KeepsTies() {
+		return !anyPairBlocks(m, mu)
+	}
 	for i := range m.Institutes() {
 		pool := slices.DeleteFunc(slices.Clone(m.List(i)), func(p market.Pair) bool { return !Willing(m, mu, p) })
 		for group := range Subsets(pool, m.Max(m.Root(i))) {
@@ -123,8 +126,8 @@ func Subsets[T any](items []T, limit int) func(yield func([]T) bool) {
 // Willing reports whether the applicant of p holds it, has room, or prefers it to a place held.
 func Willing(m *market.Market, mu market.Matching, p market.Pair) bool {
 	places := m.Places(mu, m.Applicant(p))
-	return len(places) < m.Capacity(m.Applicant(p)) ||
-		slices.ContainsFunc(places, func(held market.Pair) bool { return m.ApplicantRank(p) <= m.ApplicantRank(held) })
+	worse := func(held market.Pair) bool { return m.ApplicantRank(p) < m.ApplicantRank(held) }
+	return mu.Holds(p) || len(places) < m.Capacity(m.Applicant(p)) || slices.ContainsFunc(places, worse)
 }
 
 // Blocks reports whether group, in the order of i's list, blocks mu: it is

@@ -14,6 +14,8 @@ import (
 type Shape struct {
 	Applicants, Institutes            int
 	LowerBounds, ManyToMany, Crossing bool
+	// Stability, if set, gives the lists ties, which the market keeps.
+	Stability market.Stability
 }
 
 // Market draws a weighted market that is meant to catch mistakes, where
@@ -38,7 +40,11 @@ func Market(shape Shape, seed uint64) (*market.Market, error) {
 	}
 	r := roughener{shape, rng}
 	r.roughen(spec)
-	return market.New(spec, market.Options{})
+	if shape.Stability == "" {
+		return market.New(spec, market.Options{})
+	}
+	r.addTies(spec)
+	return market.New(spec, market.Options{Ties: market.TiesKept, Stability: shape.Stability})
 }
 
 // A roughener turns a typical market into an irregular one.
@@ -98,5 +104,29 @@ func (r roughener) branch(institute *market.InstituteSpec, members []market.Appl
 		institute.Classes = append(institute.Classes, class)
 		members = members[size:]
 		r.branch(institute, class.Members, class.Max, depth-1)
+	}
+}
+
+// addTies ties entries with those before them, each side at a rate of its own.
+func (r roughener) addTies(spec *market.Spec) {
+	marks := func(entries int, rate float64) []bool {
+		tied := make([]bool, entries)
+		for k := 1; k < entries; k++ {
+			tied[k] = r.rng.Float64() < rate
+		}
+		return tied
+	}
+	// Strongly and super-stable matchings are rare unless ties are.
+	highest := 0.9
+	if r.Stability != market.Weak {
+		highest = 0.4
+	}
+	rate := highest * r.rng.Float64()
+	for k := range spec.Applicants {
+		spec.Applicants[k].Tied = marks(len(spec.Applicants[k].Prefs), rate)
+	}
+	rate = highest * r.rng.Float64()
+	for k := range spec.Institutes {
+		spec.Institutes[k].Tied = marks(len(spec.Institutes[k].Prefs), rate)
 	}
 }

@@ -1,14 +1,13 @@
-package combinatorial
+package matroid
 
 import (
-	"github.com/csm-toolkit/csm/internal/maths/matroid"
 	"github.com/csm-toolkit/csm/internal/system/large"
 	"github.com/csm-toolkit/csm/market"
 )
 
-// seats holds an independent set at every institute, in the sense of package
-// matroid, and knows whom a newcomer displaces. Keeping the sets independent
-// is the paper's Invariants A and B.
+// Seats holds an independent set at every institute, and knows whom a newcomer
+// displaces. Keeping the sets independent is the paper's Invariants A and B.
+// The caller says how good each pair is, and so may break ties as it likes.
 //
 // A member is removable from a class if their leaving would lower its need:
 // every class on the way up to it stands above its min. A newcomer who does not
@@ -19,13 +18,13 @@ import (
 // direct members, who are in a heap, or the worst of some child, and those are
 // in a tournament tree. So a step costs the depth of the class tree times a
 // logarithm, however long the list.
-type seats struct {
+type Seats struct {
 	m       *market.Market
-	needs   matroid.Needs
+	needs   Needs
 	classes []seatedClass
 }
 
-// A seatedClass is what seats keeps for one class.
+// A seatedClass is what Seats keeps for one class.
 type seatedClass struct {
 	// direct is the held pairs whose lowest class this is.
 	direct worstFirst
@@ -35,10 +34,11 @@ type seatedClass struct {
 	leaf int32
 }
 
-func newSeats(m *market.Market) *seats {
-	s := &seats{
+// NewSeats returns the empty set at every institute.
+func NewSeats(m *market.Market) *Seats {
+	s := &Seats{
 		m:       m,
-		needs:   matroid.New(m),
+		needs:   New(m),
 		classes: large.Make[seatedClass](m.NumClasses()),
 	}
 	children := s.numberChildren()
@@ -49,7 +49,7 @@ func newSeats(m *market.Market) *seats {
 	for c := range s.classes {
 		size += room[c] + 2*int(children[c])
 	}
-	store := large.Make[rankedPair](size)
+	store := large.Make[Entry](size)
 	for c := range s.classes {
 		class := &s.classes[c]
 		class.children = store[:2*children[c]]
@@ -66,7 +66,7 @@ func newSeats(m *market.Market) *seats {
 
 // numberChildren sets each class's leaf to its number among its siblings, and
 // returns how many children each class has.
-func (s *seats) numberChildren() []int32 {
+func (s *Seats) numberChildren() []int32 {
 	children := make([]int32, len(s.classes))
 	for c := range s.classes {
 		if parent := s.m.Parent(market.Class(c)); parent != market.NoClass {
@@ -92,53 +92,71 @@ func directRoom(m *market.Market) []int {
 	return room
 }
 
-// worstRemovable returns the worst member who is removable from the class, or nobody.
-func (c *seatedClass) worstRemovable() rankedPair {
+// worstRemovable returns the worst member who is removable from the class, or Nobody.
+func (c *seatedClass) worstRemovable() Entry {
 	return max(c.direct.worst(), c.children.worst())
 }
 
-// displaced returns the pair that must go if p is added: the worst of its
-// circuit, which may be p itself. It returns NoPair if p fits.
-func (s *seats) displaced(p market.Pair) market.Pair {
-	c := s.m.Class(p)
+// Displaced returns the entry that must go if the newcomer is added: the worst
+// of its circuit, which may be the newcomer. It returns Nobody if the newcomer fits.
+func (s *Seats) Displaced(newcomer Entry) Entry {
+	c := s.m.Class(newcomer.Pair())
 	overflowed := s.needs.Overflow(c)
 	if overflowed == market.NoClass {
-		return market.NoPair
+		return Nobody
 	}
-	worst := ranked(s.m, p)
+	worst := newcomer
 	for {
 		worst = max(worst, s.classes[c].worstRemovable())
 		if c == overflowed {
-			return worst.pair()
+			return worst
 		}
 		c = s.needs.Parent(c)
 	}
 }
 
-// add holds a pair that fits.
-func (s *seats) add(p market.Pair) {
-	c := s.m.Class(p)
-	s.classes[c].direct.push(ranked(s.m, p))
+// Add holds a newcomer who fits.
+func (s *Seats) Add(newcomer Entry) {
+	c := s.m.Class(newcomer.Pair())
+	s.classes[c].direct.push(newcomer)
 	s.needs.Add(c)
 	s.updateAncestors(c)
 }
 
-// remove takes out a pair that displaced returned, and that therefore tops the heap of its lowest class.
-func (s *seats) remove(p market.Pair) {
+// Remove takes out the pair of an entry that Displaced returned, and that
+// therefore tops the heap of its lowest class.
+func (s *Seats) Remove(p market.Pair) {
 	c := s.m.Class(p)
 	s.classes[c].direct.pop()
 	s.needs.Remove(c)
 	s.updateAncestors(c)
 }
 
+// Offer adds the newcomer unless it is itself displaced, and removes the entry
+// that is. It returns that entry, or Nobody.
+func (s *Seats) Offer(newcomer Entry) Entry {
+	displaced := s.Displaced(newcomer)
+	if displaced == newcomer {
+		return displaced
+	}
+	if displaced != Nobody {
+		s.Remove(displaced.Pair())
+	}
+	s.Add(newcomer)
+	return displaced
+}
+
+// Needs returns the needs of the set that is held. They must not be changed.
+func (s *Seats) Needs() Needs { return s.needs }
+
 // updateAncestors passes a change in c up through the tournaments above it.
-func (s *seats) updateAncestors(c market.Class) {
+func (s *Seats) updateAncestors(c market.Class) {
 	for {
 		parent := s.needs.Parent(c)
 		if parent == market.NoClass {
 			return
 		}
-		removable := nobody
+		removable := Nobody
 		if s.needs.Surplus(c) {
 			removable = s.classes[c].worstRemovable()
 		}
@@ -147,12 +165,12 @@ func (s *seats) updateAncestors(c market.Class) {
 	}
 }
 
-// matching returns the pairs that are held.
-func (s *seats) matching() market.Matching {
+// Matching returns the pairs that are held.
+func (s *Seats) Matching() market.Matching {
 	held := make([]bool, s.m.NumPairs())
 	for c := range s.classes {
 		for _, member := range s.classes[c].direct {
-			held[member.pair()] = true
+			held[member.Pair()] = true
 		}
 	}
 	return market.MatchingOf(held)

@@ -1,34 +1,36 @@
-package combinatorial
+package matroid
 
 import "github.com/csm-toolkit/csm/market"
 
 // This file has the two containers that keep the worst of some pairs at hand.
 
-// A rankedPair is a pair with its institute's rank in the high bits. Of two at
-// one institute the larger is the worse, so comparing them needs no look-up.
-type rankedPair uint64
+// An Entry is a pair with its standing in the high bits. Of two at one
+// institute the larger is the worse, so comparing them needs no look-up.
+type Entry uint64
 
-// nobody is no pair, and is less than every pair.
-const nobody rankedPair = 0
+// Nobody is no pair, and is less than every entry.
+const Nobody Entry = 0
 
-func ranked(m *market.Market, p market.Pair) rankedPair {
-	return rankedPair(m.InstituteRank(p))<<32 | rankedPair(p)
+// NewEntry returns the entry of a pair whose standing is given, from 0 for the best.
+func NewEntry(p market.Pair, standing int) Entry {
+	return Entry(standing+1)<<32 | Entry(p)
 }
 
-func (r rankedPair) pair() market.Pair { return market.Pair(uint32(r)) }
+// Pair returns the pair of an entry other than Nobody.
+func (e Entry) Pair() market.Pair { return market.Pair(uint32(e)) }
 
 // worstFirst is a binary heap with the worst pair first. It is written out
 // because container/heap allocates for each value that it boxes.
-type worstFirst []rankedPair
+type worstFirst []Entry
 
-func (h worstFirst) worst() rankedPair {
+func (h worstFirst) worst() Entry {
 	if len(h) == 0 {
-		return nobody
+		return Nobody
 	}
 	return h[0]
 }
 
-func (h *worstFirst) push(newcomer rankedPair) {
+func (h *worstFirst) push(newcomer Entry) {
 	*h = append(*h, newcomer)
 	heap := *h
 	// A gap rises from the end until the entry above it is worse than the newcomer.
@@ -68,16 +70,16 @@ func (h *worstFirst) pop() {
 // A tournament keeps the worst of n values that change. They are the entries n
 // to 2n-1. Each earlier entry k holds the worse of the entries 2k and 2k+1, so
 // entry 1 holds the worst of all. Entry 0 is not used.
-type tournament []rankedPair
+type tournament []Entry
 
-func (t tournament) worst() rankedPair {
+func (t tournament) worst() Entry {
 	if len(t) == 0 {
-		return nobody
+		return Nobody
 	}
 	return t[1]
 }
 
-func (t tournament) set(leaf int32, value rankedPair) {
+func (t tournament) set(leaf int32, value Entry) {
 	t[leaf] = value
 	for k := leaf; k > 1; k /= 2 {
 		sibling := k ^ 1
