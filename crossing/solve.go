@@ -15,10 +15,10 @@ import (
 	"context"
 	"math"
 	"math/big"
-	"slices"
 
 	"github.com/csm-toolkit/csm/internal/failure"
 	"github.com/csm-toolkit/csm/internal/maths/decimal"
+	"github.com/csm-toolkit/csm/internal/maths/priority"
 	"github.com/csm-toolkit/csm/internal/solver/cpsat"
 	"github.com/csm-toolkit/csm/internal/support"
 	"github.com/csm-toolkit/csm/market"
@@ -65,31 +65,15 @@ type search struct {
 
 	// These are made only if the guess does not settle the search.
 	model     *model
-	objective *objective // nil without weights
+	objective *cpsat.Objective // nil without weights
 }
 
 func newSearch(m *market.Market, weight func(market.Pair) float64, progress func(Result)) *search {
 	s := &search{m: m, weight: weight, progress: progress, checker: newChecker(m)}
 	if weight != nil {
-		s.result.Bound = firstBound(m, weight)
+		s.result.Bound = priority.Ceiling(m, weight)
 	}
 	return s
-}
-
-// firstBound returns the weight if every applicant could take their heaviest pairs, and none that weighs less than 0.
-func firstBound(m *market.Market, weight func(market.Pair) float64) *big.Rat {
-	var taken []float64
-	for a := range m.Applicants() {
-		var own []float64
-		first, end := m.Choices(a)
-		for p := first; p < end; p++ {
-			own = append(own, max(0, weight(p)))
-		}
-		slices.Sort(own)
-		tooMany := max(0, len(own)-m.Capacity(a))
-		taken = append(taken, own[tooMany:]...)
-	}
-	return decimal.Sum(taken, func(w float64) float64 { return w })
 }
 
 // run takes s.result as far as it can.
@@ -152,7 +136,8 @@ func (s *search) buildModel(ctx context.Context, hint market.Matching) error {
 	md.hint(hint)
 	s.model = md
 	if s.weight != nil {
-		s.objective = newObjective(md, s.weight)
+		weight := func(p int) float64 { return s.weight(market.Pair(p)) }
+		s.objective = cpsat.NewObjective(&md.sat, md.held, weight)
 	}
 	return nil
 }
@@ -164,10 +149,10 @@ func (s *search) solveAllDigits(ctx context.Context) (cpsat.Reply, error) {
 		if err != nil {
 			return cpsat.Reply{}, err
 		}
-		if reply.Status == cpsat.Infeasible || s.objective == nil || s.objective.atLastDigit() {
+		if reply.Status == cpsat.Infeasible || s.objective == nil || s.objective.AtLastDigit() {
 			return reply, nil
 		}
-		s.objective.nextDigit(reply.Bound)
+		s.objective.NextDigit(reply.Bound)
 	}
 }
 
@@ -221,7 +206,7 @@ func (s *search) digest(ctx context.Context, reply cpsat.Reply) ([]*market.Group
 		return nil, failure.Checkf("CP-SAT returned a matching that breaks a quota")
 	}
 	if s.objective != nil {
-		bound := s.objective.weightBound(reply.Bound)
+		bound := s.objective.WeightBound(reply.Bound)
 		if bound.Cmp(s.result.Bound) < 0 {
 			s.result.Bound = bound
 		}

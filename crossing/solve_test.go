@@ -94,9 +94,9 @@ const opposedMarket = `{"version": 1,
   {"applicant": "b", "institute": "x", "weight": 2}]}`
 
 func TestLowerDigitsCanOverturnTheHighest(t *testing.T) {
-	// This is the worked example of objective.go, with the real base for ten.
+	// This is the worked example of cpsat.Objective, with the real base for ten.
 	needSolver(t)
-	const base = 1 << (sumBits - 3) // four pairs take three bits
+	const base = 1 << 48 // the sum of a digit has 51 bits, of which four pairs take three
 	m := fixture.Parse(t, opposedMarket)
 	byPair := []float64{7 * base, 4*base - 1, 0, 4*base - 1}
 	got := compareSearch(t, m, brute.Stable(m), func(p market.Pair) float64 { return byPair[p] })

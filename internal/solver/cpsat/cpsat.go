@@ -12,7 +12,6 @@ import (
 	"unsafe"
 
 	"github.com/ebitengine/purego"
-	"google.golang.org/protobuf/encoding/protowire"
 
 	"github.com/csm-toolkit/csm/internal/failure"
 )
@@ -69,14 +68,14 @@ func (l *Library) Solve(ctx context.Context, m *Model) (Reply, error) {
 		return Reply{}, failure.Limitf("the model exceeds the 2 GiB that CP-SAT can take")
 	}
 
-	message, size := l.solveUntilDone(ctx, model)
+	message, size := l.solveUntilDone(ctx, model, m.Settings.encode())
 	defer l.free(message)
 	return parseReply(unsafe.Slice(message, size), m.variables)
 }
 
 // solveUntilDone calls the solver, and stops it from another goroutine if ctx
 // ends. The caller must free the reply.
-func (l *Library) solveUntilDone(ctx context.Context, model []byte) (reply *byte, size int32) {
+func (l *Library) solveUntilDone(ctx context.Context, model, params []byte) (reply *byte, size int32) {
 	env := l.newEnv()
 	defer l.destroyEnv(env)
 
@@ -85,7 +84,6 @@ func (l *Library) solveUntilDone(ctx context.Context, model []byte) (reply *byte
 		l.stop(env)
 		close(stopReturned)
 	})
-	params := parameters()
 	l.solve(env, model, int32(len(model)), params, int32(len(params)), &reply, &size)
 
 	// A call of stop that has begun still uses the environment, so it must end before that is destroyed.
@@ -94,24 +92,4 @@ func (l *Library) solveUntilDone(ctx context.Context, model []byte) (reply *byte
 		<-stopReturned
 	}
 	return reply, size
-}
-
-// Field numbers of SatParameters, in sat_parameters.proto.
-const (
-	paramLinearizationLevel = 90
-	paramCatchSigintSignal  = 135
-	paramAbsoluteGapLimit   = 159
-	paramNumWorkers         = 206
-)
-
-// parameters encodes the settings of every solve.
-func parameters() []byte {
-	// One worker gives repeatable answers.
-	message := appendVarint(nil, paramNumWorkers, 1)
-	// Ctrl-C belongs to the program, which stops the solver through the context.
-	message = appendVarint(message, paramCatchSigintSignal, protowire.EncodeBool(false))
-	// Our models are mostly clauses, which gain nothing from an LP.
-	message = appendVarint(message, paramLinearizationLevel, 0)
-	// Only a proof ends the search.
-	return appendDouble(message, paramAbsoluteGapLimit, 0)
 }

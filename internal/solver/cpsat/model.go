@@ -47,6 +47,8 @@ func (v Var) Not() Var { return -v - 1 }
 // It is kept in wire format, where a repeated field grows by appending. So a
 // model that gains a few clauses between solves is not encoded all over again.
 type Model struct {
+	Settings Settings
+
 	body      []byte // the variables and the constraints
 	objective []byte // this and the hint are kept apart, as they can be replaced
 	hint      []byte
