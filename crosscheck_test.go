@@ -2,6 +2,7 @@ package csm
 
 import (
 	"errors"
+	"math/big"
 	"slices"
 	"strings"
 	"testing"
@@ -9,6 +10,7 @@ import (
 	"github.com/csm-toolkit/csm/combinatorial"
 	"github.com/csm-toolkit/csm/examples"
 	"github.com/csm-toolkit/csm/internal/testkit/fixture"
+	"github.com/csm-toolkit/csm/internal/ties"
 	"github.com/csm-toolkit/csm/lp"
 	"github.com/csm-toolkit/csm/market"
 	"github.com/csm-toolkit/csm/separation"
@@ -79,6 +81,23 @@ func TestTheSearchIsHeldAgainstTheCombinatorialEngineOnExistence(t *testing.T) {
 	p := &problem{m: m, none: &combinatorial.NoStableError{}}
 	_, err := p.solve(t.Context(), Options{Engine: Search, Objective: Any})
 	wantRefusal(t, err, "whether a stable matching exists")
+}
+
+func TestASearchOverTiesMustLieBetweenTheBaselineAndItsBound(t *testing.T) {
+	m, lattice := hiring(t)
+	best := fixture.Must(lattice.MaxWeight(t.Context(), m.Weight))(t)
+	opts := ties.Options{Objectives: []weightFunc{m.Weight}, Known: []market.Matching{best}}
+	check := func(mu market.Matching, proved bool, gap int64) error {
+		bound := new(big.Rat).Add(m.TotalWeight(best), big.NewRat(gap, 1))
+		return checkAgainstBounds(m, opts, ties.Result{Matching: mu, Proved: proved, Bound: bound})
+	}
+	if err := errors.Join(check(best, true, 0), check(best, false, 1)); err != nil {
+		t.Errorf("a right answer is refused: %v", err)
+	}
+	wantRefusal(t, check(lattice.Top(), false, 0), "did worse")
+	wantRefusal(t, check(nil, true, 0), "did worse")
+	wantRefusal(t, check(best, false, -1), "against a bound")
+	wantRefusal(t, check(best, true, 1), "against a bound")
 }
 
 func solutionAt(m *market.Market, mu market.Matching, value float64) *lp.Solution {

@@ -21,7 +21,8 @@ import (
 	"github.com/csm-toolkit/csm/market"
 )
 
-// Load reads a market file, and breaks its ties as written. [format.ReadMarket] has more choices.
+// Load reads a market file, and breaks its ties as written. [format.ReadMarket] has
+// more choices, among them [market.TiesKept].
 func Load(ctx context.Context, path string) (*market.Market, error) {
 	file, err := os.Open(path)
 	if err != nil {

@@ -4,9 +4,11 @@ import (
 	"context"
 	"fmt"
 	"log"
+	"strings"
 
 	"github.com/csm-toolkit/csm"
 	"github.com/csm-toolkit/csm/examples"
+	"github.com/csm-toolkit/csm/format"
 	"github.com/csm-toolkit/csm/market"
 	"github.com/csm-toolkit/csm/packing"
 )
@@ -122,4 +124,24 @@ func ExampleExplain() {
 	// lab full
 	// class "both" of institute "lab"
 	// first lab
+}
+
+// Ana likes two projects equally. With her tie broken as written, she takes the only one that Bo lists.
+func ExampleSolve_ties() {
+	ctx := context.Background()
+	src := format.Source{Name: "projects", Reader: strings.NewReader(`{"version": 1,
+		"applicants": [{"name": "ana", "prefs": [["drones", "graphs"]]}, {"name": "bo", "prefs": ["drones"]}],
+		"institutes": [
+			{"name": "drones", "capacity": 1, "prefs": ["ana", "bo"]},
+			{"name": "graphs", "capacity": 1, "prefs": ["ana"]}]}`)}
+	m, err := format.ReadMarket(ctx, src, market.Options{Ties: market.TiesKept})
+	if err != nil {
+		log.Fatal(err)
+	}
+	result, err := csm.Solve(ctx, m, csm.Options{Objective: csm.MaxSize})
+	if err != nil {
+		log.Fatal(err)
+	}
+	fmt.Println(result.Status, len(result.Matching), "placed, and as written", len(result.Baseline.Matching))
+	// Output: optimal 2 placed, and as written 1
 }

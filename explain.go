@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/csm-toolkit/csm/internal/support"
+	"github.com/csm-toolkit/csm/internal/ties"
 	"github.com/csm-toolkit/csm/market"
 )
 
@@ -29,7 +30,8 @@ type Explanation struct {
 	Verdict  market.Verdict // on Matching
 	Places   []market.Pair  // the applicant's, best first
 	Refusals []Refusal      // down the applicant's list
-	// Undecided, if set, is the error that left some of the Refusals without their Attainable.
+	// Undecided, if set, is the error that left some of the Refusals without their
+	// Attainable. Where ties are kept, a brief search can also leave some so without an error.
 	Undecided error
 }
 
@@ -62,7 +64,7 @@ func Explain(ctx context.Context, m *market.Market, a market.Applicant, opts Exp
 	e.Verdict = verdict
 	e.Places = m.Places(e.Matching, a)
 	e.Refusals = refusals(m, opts.Spec, e.Matching, a)
-	e.Undecided = p.findAttainable(ctx, e.Refusals)
+	e.Undecided = p.findAttainable(ctx, e.Refusals, e.Matching)
 	return e, nil
 }
 
@@ -91,17 +93,25 @@ func (p *problem) solveToExplain(ctx context.Context, opts Options) (*Result, er
 }
 
 // refusals goes down the applicant's list as it was written, as far as their
-// last place if they are full. Within a tie, the market's strict order decides.
+// last place if they are full. Where ties are broken, the strict order decides within one.
 func refusals(m *market.Market, spec *market.Spec, mu market.Matching, a market.Applicant) []Refusal {
 	willing := m.Willing(mu)
-	placesAhead := len(m.Places(mu, a))
+	places := m.Places(mu, a)
+	placesAhead := len(places)
 	hasRoom := placesAhead < m.Capacity(a)
+	preferred := func(i market.Institute) bool {
+		if hasRoom || placesAhead == 0 {
+			return hasRoom
+		}
+		written := spec.Applicants[a]
+		return !m.KeepsTies() || !areTied(written.Prefs, written.Tied, i, m.Institute(places[len(places)-1]))
+	}
 	var refusals []Refusal
 	for _, i := range writtenList(m, spec, a) {
 		p := m.Find(a, i)
 		switch {
 		case p == market.NoPair:
-			if hasRoom || placesAhead > 0 {
+			if preferred(i) {
 				refusals = append(refusals, notListed(i))
 			}
 		case mu.Holds(p):
@@ -127,32 +137,28 @@ func writtenList(m *market.Market, spec *market.Spec, a market.Applicant) []mark
 }
 
 // findAttainable decides, for as many refusals as it can, whether some stable matching holds the pair.
-func (p *problem) findAttainable(ctx context.Context, refusals []Refusal) error {
-	var open []*Refusal
-	var pairs []market.Pair
+func (p *problem) findAttainable(ctx context.Context, refusals []Refusal, known market.Matching) error {
 	for k := range refusals {
-		if refusals[k].Attainable == Undecided {
-			open = append(open, &refusals[k])
-			pairs = append(pairs, refusals[k].Pair)
+		refusal := &refusals[k]
+		if refusal.Attainable != Undecided {
+			continue
 		}
-	}
-	answers, err := p.attainable(ctx, pairs)
-	for k, attainable := range answers {
-		open[k].Attainable = No
-		if attainable {
-			open[k].Attainable = Yes
+		answer, err := p.attainable(ctx, refusal.Pair, ties.Options{Effort: ties.Glance, Known: []market.Matching{known}})
+		if err != nil {
+			return err
 		}
+		refusal.Attainable = answer
 	}
-	return err
+	return nil
 }
 
-// areTied reports whether an institute wrote two applicants in one tie.
-func areTied(institute market.InstituteSpec, a, b market.Applicant) bool {
-	j := slices.Index(institute.Prefs, a)
-	k := slices.Index(institute.Prefs, b)
-	if institute.Tied == nil || j < 0 || k < 0 {
+// areTied reports whether a list was written with two agents in one tie.
+func areTied[T comparable](prefs []T, tied []bool, x, y T) bool {
+	j := slices.Index(prefs, x)
+	k := slices.Index(prefs, y)
+	if tied == nil || j < 0 || k < 0 {
 		return false
 	}
-	between := institute.Tied[min(j, k)+1 : max(j, k)+1]
+	between := tied[min(j, k)+1 : max(j, k)+1]
 	return !slices.Contains(between, false)
 }

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"math/big"
 
 	"github.com/csm-toolkit/csm/combinatorial"
 	"github.com/csm-toolkit/csm/internal/failure"
@@ -15,8 +16,9 @@ import (
 )
 
 // An LPRun describes the work of an LP engine. Its Value is in the terms of
-// [Result.Value] for weight and egalitarian; for the side-optimal objectives it
-// is the applicants' sum of ranks.
+// [Result.Value] where the objective has a number of its own. For the
+// side-optimal objectives it is the applicants' sum of ranks, and for a list it
+// is the total of the one weight that stands for them all.
 type LPRun struct {
 	Solver lp.Solver
 	lp.Stats
@@ -35,14 +37,17 @@ func (r *run) linear(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	weight := r.Objective.weight(r.m, r.Minimize)
+	weight, err := r.Objective.oneWeight(r.m, r.Minimize)
+	if err != nil {
+		return err
+	}
 	solution, err := r.solveLP(ctx, lattice, weight)
 	if err != nil {
 		return err
 	}
 	r.record(solution.Stats)
 
-	optimum, err := r.Objective.optimum(ctx, lattice, r.Minimize)
+	optimum, err := r.Objective.optimum(ctx, r.m, lattice, r.Minimize)
 	if err != nil {
 		return err
 	}
@@ -81,12 +86,11 @@ func (r *run) reportRound(stats lp.Stats) {
 
 // record keeps the LP's figures, with its value in the terms that [LPRun] promises.
 func (r *run) record(stats lp.Stats) {
-	sign := r.Objective.sign(r.Minimize)
-	switch {
-	case sign == 0:
+	total := new(big.Rat).SetFloat64(stats.Value)
+	if value := r.Objective.valueOfTotal(r.m, r.Minimize, total); value != nil {
+		stats.Value, _ = value.Float64()
+	} else {
 		stats.Value = math.Abs(stats.Value)
-	case stats.Value != 0: // the product would be -0
-		stats.Value *= float64(sign)
 	}
 	r.result.LP.Stats = stats
 }

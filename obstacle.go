@@ -12,7 +12,8 @@ type Obstacle struct {
 	// Full are classes of the applicant that are at their max. Where classes
 	// nest it is the lowest such class; where they cross there may be several, and no one leaver makes room in all.
 	Full []market.Class
-	// CutOff is the worst member of Full[0] who ranks above the applicant, or NoPair.
+	// CutOff is the worst member of Full[0] who ranks above the applicant, or is
+	// tied with them where ties are kept. It is NoPair if there is none.
 	CutOff market.Pair
 	// Floors are the classes whose min keeps someone in who ranks below the applicant.
 	Floors []market.Class
@@ -76,19 +77,24 @@ func lowestFullClasses(m *market.Market, counts []int, p market.Pair) []market.C
 // heldBelow returns the pairs that the institute of p holds and ranks below it.
 func heldBelow(m *market.Market, mu market.Matching, p market.Pair) []market.Pair {
 	var worse []market.Pair
-	for _, q := range m.List(m.Institute(p))[m.InstituteRank(p):] {
-		if mu.Holds(q) {
+	for _, q := range m.List(m.Institute(p)) {
+		if mu.Holds(q) && ranksBelow(m, q, p) {
 			worse = append(worse, q)
 		}
 	}
 	return worse
 }
 
-// cutOff returns the worst member held in c who ranks above p, or NoPair.
+// ranksBelow reports whether the institute strictly prefers p to q.
+func ranksBelow(m *market.Market, q, p market.Pair) bool {
+	return m.InstituteRank(q) > m.InstituteRank(p)
+}
+
+// cutOff returns the worst member held in c who does not rank below p, or NoPair.
 func cutOff(m *market.Market, mu market.Matching, c market.Class, p market.Pair) market.Pair {
 	worst := market.NoPair
 	for _, q := range m.Members(c) {
-		if mu.Holds(q) && m.InstituteRank(q) < m.InstituteRank(p) {
+		if q != p && mu.Holds(q) && !ranksBelow(m, q, p) {
 			worst = q
 		}
 	}
@@ -108,8 +114,8 @@ func protectingClass(m *market.Market, counts []int, held, newcomer market.Pair)
 
 // inClass searches the members of c, because classes that cross form no tree to ask.
 func inClass(m *market.Market, c market.Class, p market.Pair) bool {
-	byRank := func(q, p market.Pair) int { return m.InstituteRank(q) - m.InstituteRank(p) }
-	_, found := slices.BinarySearchFunc(m.Members(c), p, byRank)
+	byPosition := func(q, p market.Pair) int { return m.Position(q) - m.Position(p) }
+	_, found := slices.BinarySearchFunc(m.Members(c), p, byPosition)
 	return found
 }
 

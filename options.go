@@ -13,11 +13,12 @@ type Engine string
 
 // The engines.
 const (
-	Auto          Engine = "auto"          // Combinatorial if the classes nest, and otherwise Search
+	Auto          Engine = "auto"          // Cells if ties are kept, Search if classes cross, and otherwise Combinatorial
 	Combinatorial Engine = "combinatorial" // deferred acceptance, rotations and a minimum cut
 	LP            Engine = "lp"            // the paper's LP by cutting planes; no lower bounds
 	Compact       Engine = "compact"       // the LP over rotations
 	Search        Engine = "search"        // CP-SAT; the only one for crossing classes
+	Cells         Engine = "cells"         // a walk over flows, and CP-SAT for proofs; the only one for kept ties
 )
 
 // Options steer [Solve]. The zero value picks the engine and the objective from the market.
@@ -29,6 +30,12 @@ type Options struct {
 	Solver     lp.SolverName // for LP and Compact
 	NoPresolve bool          // see [lp.Options]
 	Plain      bool          // see [lp.Options]
+
+	// These steer the engine Cells. By default it does a fixed amount of work,
+	// so that Seed decides its answer on any machine.
+	Seed        uint64
+	UseDeadline bool // search until the context's deadline, unless a proof comes first
+	Prove       bool // go on with CP-SAT until there is a proof, or the context ends
 
 	// Progress, if set, receives a line on the state of a long run, on the calling goroutine.
 	Progress func(status string)
@@ -44,6 +51,10 @@ func (o Options) resolve(m *market.Market) (Options, error) {
 	}
 	if o.Objective == "" {
 		o.Objective = o.defaultObjective(m)
+	}
+	if o.Objective == Egalitarian && m.KeepsTies() {
+		// Sizes differ, and fewer pairs would have a smaller sum of ranks.
+		o.Objective = MaxSize + "," + Egalitarian
 	}
 	if o.Progress == nil {
 		o.Progress = func(string) {}
@@ -68,14 +79,18 @@ func (e Engine) method() support.Method {
 		return support.CompactEngine
 	case Search:
 		return support.SearchEngine
+	case Cells:
+		return support.CellsEngine
 	default:
 		return ""
 	}
 }
 
 func defaultEngine(m *market.Market) Engine {
-	if support.Takes(support.CombinatorialEngine, m) {
-		return Combinatorial
+	for _, engine := range []Engine{Combinatorial, Cells} {
+		if support.Takes(engine.method(), m) {
+			return engine
+		}
 	}
 	return Search
 }
@@ -84,6 +99,8 @@ func (o Options) defaultObjective(m *market.Market) Objective {
 	switch {
 	case m.HasWeights() || o.Minimize:
 		return Weight
+	case m.KeepsTies():
+		return MaxSize + "," + ApplicantRanks
 	case m.Laminar():
 		return ApplicantOptimal
 	default:
@@ -93,35 +110,59 @@ func (o Options) defaultObjective(m *market.Market) Objective {
 
 func (o Options) checkNames() error {
 	if o.Engine.method() == "" {
-		return market.Unsupportedf("unknown engine %q: choose auto, combinatorial, lp, compact or search", o.Engine)
+		return market.Unsupportedf(
+			"unknown engine %q: choose auto, combinatorial, lp, compact, search or cells", o.Engine)
 	}
 	objectives := []Objective{
 		Weight, ApplicantOptimal, InstituteOptimal, Egalitarian, MinRegret, RankMaximal, Generous, SexEqual, Any,
+		MaxSize, ApplicantRanks,
 	}
-	if !slices.Contains(objectives, o.Objective) {
-		return market.Unsupportedf("unknown objective %q: choose one of %v", o.Objective, objectives)
+	for _, part := range o.Objective.Parts() {
+		if !slices.Contains(objectives, part) {
+			return market.Unsupportedf("unknown objective %q: choose one of %v", part, objectives)
+		}
+		if o.Objective.isList() && (part == Any || !part.linear()) {
+			return market.Unsupportedf("objective %s cannot be part of a list; %s can", part, summedObjectives)
+		}
 	}
 	return o.Solver.Validate()
 }
 
+// summedObjectives are those that every engine takes.
+const summedObjectives = "weight, egalitarian, max-size and applicant-ranks"
+
 func (o Options) checkObjective(m *market.Market) error {
 	// Those that are minimised by nature accept the request too.
-	minimisable := []Objective{Weight, Egalitarian, MinRegret, SexEqual}
-	if o.Minimize && !slices.Contains(minimisable, o.Objective) {
+	minimisable := func(part Objective) bool { return part.only(Weight, Egalitarian, MinRegret, SexEqual, ApplicantRanks) }
+	if o.Minimize && !slices.ContainsFunc(o.Objective.Parts(), minimisable) {
 		return market.Unsupportedf("objective %s cannot be minimised; weight can", o.Objective)
 	}
-	linear := o.Objective.weight(m, false) != nil
-	if crossing := m.RequireLaminar(); crossing != nil {
-		const instead = "with crossing classes the objectives are weight, egalitarian and any"
-		if o.Objective == ApplicantOptimal || o.Objective == InstituteOptimal {
-			return market.Unsupportedf("an %s stable matching need not exist, as %v; %s", o.Objective, crossing, instead)
-		}
-		if !linear {
-			return market.Unsupportedf("objective %s needs nested classes, but %v; %s", o.Objective, crossing, instead)
+	for _, part := range o.Objective.Parts() {
+		if err := o.checkPart(m, part); err != nil {
+			return err
 		}
 	}
-	if !linear && o.Engine != Combinatorial {
-		return market.Unsupportedf("engine %s cannot take objective %s; engine combinatorial can", o.Engine, o.Objective)
+	return nil
+}
+
+func (o Options) checkPart(m *market.Market, part Objective) error {
+	if part.only(Weight, Egalitarian, MaxSize, ApplicantRanks, Any) {
+		return nil
+	}
+	if m.KeepsTies() {
+		return market.Unsupportedf(
+			"objective %s needs strict lists, which --ties order gives; with ties kept the objectives are any, %s",
+			part, summedObjectives)
+	}
+	if crossing := m.RequireLaminar(); crossing != nil {
+		const instead = "with crossing classes the objectives are max-size, applicant-ranks, weight, egalitarian and any"
+		if part.linear() {
+			return market.Unsupportedf("an %s stable matching need not exist, as %v; %s", part, crossing, instead)
+		}
+		return market.Unsupportedf("objective %s needs nested classes, but %v; %s", part, crossing, instead)
+	}
+	if o.Engine == Cells || !part.linear() && o.Engine != Combinatorial {
+		return market.Unsupportedf("engine %s cannot take objective %s; engine combinatorial can", o.Engine, part)
 	}
 	return nil
 }

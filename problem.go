@@ -10,6 +10,7 @@ import (
 
 // A problem is a market together with its lattice, once something has needed
 // that. The steps of one call share a problem, so the lattice is built once.
+// If the market keeps its ties, the lattice is that of the ties as written.
 type problem struct {
 	m *market.Market
 
@@ -22,7 +23,7 @@ func (p *problem) lattice(ctx context.Context) (*combinatorial.Lattice, error) {
 	if p.built != nil || p.none != nil {
 		return p.built, p.none
 	}
-	lattice, err := combinatorial.NewLattice(ctx, p.m)
+	lattice, err := combinatorial.NewLattice(ctx, p.m.BreakTies())
 	if isNoStable(err) {
 		p.none = err
 	}
@@ -38,7 +39,7 @@ func (p *problem) top(ctx context.Context) (market.Matching, error) {
 	case p.none != nil:
 		return nil, p.none
 	}
-	return combinatorial.ApplicantOptimal(ctx, p.m)
+	return combinatorial.ApplicantOptimal(ctx, p.m.BreakTies())
 }
 
 func isNoStable(err error) bool {

@@ -63,8 +63,16 @@ func refusalOf(m *market.Market, spec *market.Spec, mu market.Matching, p market
 	default:
 		r.Reason = ReasonFull
 	}
-	if spec != nil && r.CutOff != market.NoPair {
-		r.Tied = areTied(spec.Institutes[r.Institute], m.Applicant(p), m.Applicant(r.CutOff))
+	switch {
+	case r.CutOff == market.NoPair:
+	case m.KeepsTies():
+		r.Tied = m.InstituteRank(r.CutOff) == m.InstituteRank(p)
+	case spec != nil:
+		written := spec.Institutes[r.Institute]
+		r.Tied = areTied(written.Prefs, written.Tied, m.Applicant(p), m.Applicant(r.CutOff))
+	}
+	if r.Tied && m.Stability() != market.Weak {
+		r.Reason = ReasonBlocks // the applicant gains, and the institute is indifferent
 	}
 	return r
 }
@@ -74,15 +82,34 @@ func (r Refusal) Describe(m *market.Market) string {
 	if r.Reason == ReasonNotListed {
 		return "not listed: the institute does not list this applicant"
 	}
-	text := r.describeObstacle(m)
+	if m.KeepsTies() {
+		return r.describeObstacle(m) + r.describeTiers(m)
+	}
+	return r.describeObstacle(m) + r.describeRanks(m)
+}
+
+func (r Refusal) describeRanks(m *market.Market) string {
+	text := ""
 	if r.CutOff != market.NoPair {
 		name := m.ApplicantName(m.Applicant(r.CutOff))
-		text += fmt.Sprintf("; the cut-off is %s at rank %d", name, m.InstituteRank(r.CutOff))
+		text = fmt.Sprintf("; the cut-off is %s at rank %d", name, m.InstituteRank(r.CutOff))
 	}
 	if r.Tied {
 		text += ", who is better only by the tie-break"
 	}
 	return fmt.Sprintf("%s; this applicant has rank %d there", text, m.InstituteRank(r.Pair))
+}
+
+func (r Refusal) describeTiers(m *market.Market) string {
+	text := ""
+	if r.CutOff != market.NoPair {
+		name := m.ApplicantName(m.Applicant(r.CutOff))
+		text = fmt.Sprintf("; the cut-off is %s in tier %d", name, m.InstituteRank(r.CutOff))
+	}
+	if r.Tied {
+		return text + "; this applicant is in the same tier, so a tie decided"
+	}
+	return fmt.Sprintf("%s; this applicant is in tier %d there", text, m.InstituteRank(r.Pair))
 }
 
 func (r Refusal) describeObstacle(m *market.Market) string {
@@ -97,6 +124,8 @@ func (r Refusal) describeObstacle(m *market.Market) string {
 		return full + " are full, and no one applicant of lower rank could make room in all of them"
 	case m.Max(r.Full[0]) == 0:
 		return full + " has no seats"
+	case r.Tied && m.KeepsTies():
+		return full + " is full of applicants who are at least as good"
 	default:
 		return full + " is full of better applicants"
 	}

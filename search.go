@@ -3,7 +3,6 @@ package csm
 import (
 	"context"
 	"fmt"
-	"math/big"
 
 	"github.com/csm-toolkit/csm/crossing"
 	"github.com/csm-toolkit/csm/internal/failure"
@@ -13,14 +12,17 @@ import (
 
 // search runs the search engine. Where the combinatorial engine takes the market too, it must agree.
 func (r *run) search(ctx context.Context) error {
-	var weight weightFunc
-	if r.Objective != Any {
-		weight = r.Objective.weight(r.m, r.Minimize)
+	weight, err := r.Objective.oneWeight(r.m, r.Minimize)
+	if err != nil {
+		return err
+	}
+	if r.Objective == Any {
+		weight = nil
 	}
 	found, err := crossing.Solve(ctx, r.m, weight, r.reportSearch)
 	r.result.Matching = found.Matching
 	if err != nil {
-		r.result.Bound = r.boundOnValue(found.Bound)
+		r.result.Bound = r.Objective.valueOfTotal(r.m, r.Minimize, found.Bound)
 		return err
 	}
 	if support.Takes(support.CombinatorialEngine, r.m) {
@@ -32,19 +34,9 @@ func (r *run) search(ctx context.Context) error {
 	return nil
 }
 
-// boundOnValue turns a bound on the objective's weights into one on its value.
-// It returns nil if there is no bound, or if the value is not their sum.
-func (r *run) boundOnValue(bound *big.Rat) *big.Rat {
-	sign := r.Objective.sign(r.Minimize)
-	if sign == 0 || bound == nil {
-		return nil
-	}
-	return new(big.Rat).Mul(big.NewRat(sign, 1), bound)
-}
-
 func (r *run) reportSearch(soFar crossing.Result) {
 	status := fmt.Sprintf("CP-SAT, round %d", soFar.Rounds+1)
-	bound := r.boundOnValue(soFar.Bound)
+	bound := r.Objective.valueOfTotal(r.m, r.Minimize, soFar.Bound)
 	if soFar.Matching != nil && bound != nil {
 		best := r.Objective.value(r.m, soFar.Matching)
 		status += fmt.Sprintf(": best checked %s, bound %s", decimal.String(best), decimal.String(bound))

@@ -18,7 +18,11 @@ type Status string
 const (
 	Optimal Status = "optimal" // the objective is met
 	None    Status = "none"    // no stable matching exists
-	Limit   Status = "limit"   // the context's deadline came first
+	// Limit says that the context's deadline came first or, where ties are
+	// kept, that the search ended with no matching found and none ruled out.
+	Limit Status = "limit"
+	// Unproved says that the matching is stable, but may not be the best. It occurs only where ties are kept.
+	Unproved Status = "unproved"
 )
 
 // A Result is a checked answer.
@@ -32,8 +36,13 @@ type Result struct {
 	// Value is the objective's own number (a sum, a rank, a difference), or the
 	// matching's weight where it has none. It is nil if Matching is.
 	Value *big.Rat
-	// Bound is a Value that no stable matching beats. Only a search that reached its Limit has one.
+	// Values has one such number for each part of the objective. Value is the first.
+	Values []*big.Rat
+	// Bound is a Value that no stable matching beats. The engine Cells gives one
+	// for every objective but Any, and the engine Search when it reaches its Limit.
 	Bound *big.Rat
+	// Baseline comes from the engine Cells, unless the ties as written allow no stable matching.
+	Baseline *Baseline
 	// Shortfalls say why the status is None, if the classes nest.
 	Shortfalls []combinatorial.Shortfall
 
@@ -45,7 +54,7 @@ type Result struct {
 
 // Solve finds the stable matching that opts ask for. Every matching in a
 // Result has passed the stability check. If ctx reaches its deadline, the
-// status is Limit; if it is cancelled, Solve returns its error.
+// status is Limit or Unproved; if it is cancelled, Solve returns its error.
 func Solve(ctx context.Context, m *market.Market, opts Options) (*Result, error) {
 	p := &problem{m: m}
 	return p.solve(ctx, opts)
@@ -84,6 +93,8 @@ func (r *run) runEngine(ctx context.Context) error {
 		var err error
 		r.result.Matching, err = r.combinatorialOptimum(ctx)
 		return err
+	case Cells:
+		return r.cells(ctx)
 	case Search:
 		return r.search(ctx)
 	default:
@@ -119,13 +130,17 @@ func (r *run) checkAndValue() error {
 			return err
 		}
 	}
-	r.result.Value = r.Objective.value(r.m, mu)
+	r.result.Values = r.Objective.values(r.m, mu)
+	r.result.Value = r.result.Values[0]
+	if r.Engine == Cells && r.result.Status == Optimal && r.Objective != Any {
+		r.result.Bound = r.result.Value
+	}
 	return nil
 }
 
 // combinatorialOptimum runs the combinatorial engine.
 func (r *run) combinatorialOptimum(ctx context.Context) (market.Matching, error) {
-	if r.Objective == ApplicantOptimal || r.Objective == Any {
+	if r.Objective.topIsBest() {
 		return r.top(ctx)
 	}
 	lattice, err := r.lattice(ctx)
@@ -133,5 +148,5 @@ func (r *run) combinatorialOptimum(ctx context.Context) (market.Matching, error)
 		return nil, err
 	}
 	r.Progress(fmt.Sprintf("choosing among %d rotations", lattice.NumRotations()))
-	return r.Objective.optimum(ctx, lattice, r.Minimize)
+	return r.Objective.optimum(ctx, r.m, lattice, r.Minimize)
 }

@@ -38,6 +38,14 @@ func cost(m *market.Market, mu market.Matching, opts csm.Options) []int {
 		counts[a]++
 		counts[i]++
 	}
+	withEmptyPlaces := applicants
+	for a := range m.Applicants() {
+		lastRank := 0
+		if first, end := m.Choices(a); first < end {
+			lastRank = m.ApplicantRank(end - 1)
+		}
+		withEmptyPlaces += (m.Capacity(a) - len(m.Places(mu, a))) * (lastRank + 1)
+	}
 	if !opts.Minimize {
 		weight = -weight
 	}
@@ -55,14 +63,21 @@ func cost(m *market.Market, mu market.Matching, opts csm.Options) []int {
 		csm.RankMaximal:      counts,
 		csm.Generous:         backwards,
 		csm.SexEqual:         {max(applicants-institutes, institutes-applicants)},
+		csm.MaxSize:          {-len(mu)},
+		csm.ApplicantRanks:   {withEmptyPlaces},
 	}
-	return costs[opts.Objective]
+	var all []int
+	for _, part := range opts.Objective.Parts() {
+		all = append(all, costs[part]...)
+	}
+	return all
 }
 
 func linearObjectives() []csm.Options {
 	return []csm.Options{
 		{Objective: csm.Weight}, {Objective: csm.Weight, Minimize: true}, {Objective: csm.Egalitarian},
 		{Objective: csm.ApplicantOptimal}, {Objective: csm.InstituteOptimal}, {Objective: csm.Any},
+		{Objective: csm.ApplicantRanks}, {Objective: "max-size,egalitarian,weight"},
 	}
 }
 
@@ -85,6 +100,9 @@ func compare(t *testing.T, m *market.Market, stable []market.Matching, opts csm.
 	if len(stable) == 0 {
 		return
 	}
+	if got.Status != csm.Optimal {
+		t.Fatalf("%+v: the status is %s", opts, got.Status)
+	}
 	if !slices.ContainsFunc(stable, func(mu market.Matching) bool { return slices.Equal(mu, got.Matching) }) {
 		t.Fatalf("%+v: %v is not stable", opts, got.Matching)
 	}
@@ -93,7 +111,7 @@ func compare(t *testing.T, m *market.Market, stable []market.Matching, opts csm.
 			t.Fatalf("%+v: %v is better than %v", opts, mu, got.Matching)
 		}
 	}
-	valueIsCost := []csm.Objective{csm.Egalitarian, csm.MinRegret, csm.SexEqual}
+	valueIsCost := []csm.Objective{csm.Egalitarian, csm.MinRegret, csm.SexEqual, csm.ApplicantRanks}
 	if slices.Contains(valueIsCost, opts.Objective) {
 		if want := big.NewRat(int64(cost(m, got.Matching, opts)[0]), 1); got.Value.Cmp(want) != 0 {
 			t.Fatalf("%+v: the value is %v, want %v", opts, got.Value, want)

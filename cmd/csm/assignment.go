@@ -61,7 +61,7 @@ func assignmentReport(ctx context.Context, f crossing.Formula, m *market.Market,
 	r := &report{}
 	r.showVerdict(m, verdict)
 	if !verdict.Stable() {
-		r.say("The matching gives no assignment, because it is %s: %s.", judgement(verdict), verdict.Describe(m))
+		r.say("The matching gives no assignment, because it is %s: %s.", judgement(m, verdict), verdict.Describe(m))
 		return r, nil
 	}
 

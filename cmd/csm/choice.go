@@ -35,3 +35,29 @@ func (c choice[T]) Set(word string) error {
 	*c.target = T(word)
 	return nil
 }
+
+// A choiceList is a flag that takes one or more of a few words, with commas between them.
+type choiceList[T ~string] struct {
+	choice[T]
+}
+
+// chooseList is choose for a choiceList.
+func chooseList[T ~string](command *cobra.Command, target *T, name, usage string, words ...string) {
+	flags := command.Flags()
+	choose(command, flags, target, name, usage, words...)
+	flags.Lookup(name).Value = choiceList[T]{choice[T]{target: target, words: words}}
+}
+
+func (c choiceList[T]) Type() string { return "words" }
+
+func (c choiceList[T]) Set(text string) error {
+	words := strings.Split(text, ",")
+	for k := range words {
+		words[k] = strings.TrimSpace(words[k])
+		if err := c.choice.Set(words[k]); err != nil {
+			return err
+		}
+	}
+	*c.target = T(strings.Join(words, ","))
+	return nil
+}

@@ -2,6 +2,7 @@ package main
 
 import (
 	"context"
+	"errors"
 
 	"github.com/spf13/cobra"
 
@@ -73,7 +74,9 @@ func (c *explainCmd) run(ctx context.Context, args []string) (*report, error) {
 	ctx, cancel := c.app.limitSearch(ctx, c.command, searches)
 	defer cancel()
 
-	opts := csm.ExplainOptions{Spec: s.spec, Solve: csm.Options{Progress: c.app.console.progress}}
+	// The search does not use up a time limit, as the explanation needs time after it.
+	solve := csm.Options{Seed: c.app.input.seed, Progress: c.app.console.progress}
+	opts := csm.ExplainOptions{Spec: s.spec, Solve: solve}
 	if c.matchingPath != "" {
 		opts.Matching, err = c.app.readMatching(ctx, s.m, c.matchingPath)
 		if err != nil {
@@ -90,6 +93,8 @@ func (c *explainCmd) run(ctx context.Context, args []string) (*report, error) {
 	switch result := explanation.Result; {
 	case result == nil:
 		r.say("The matching is that of %s.", c.matchingPath)
+	case result.Status == csm.Limit && ctx.Err() == nil:
+		return nil, errors.New("undecided: the search found no stable matching; solve --prove goes on until it knows")
 	case result.Status == csm.Limit:
 		return nil, context.DeadlineExceeded
 	case result.Status == csm.None:

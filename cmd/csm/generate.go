@@ -50,6 +50,8 @@ func (c *generateCmd) register(command *cobra.Command) {
 	flags.Float64Var(&p.LowerBounds, "lower-bounds", 0,
 		"each class's min, as a `share` from 0 to 1 of its even part of the seats")
 	flags.BoolVar(&p.Crossing, "crossing", false, "add a split that crosses the others")
+	flags.Float64Var(&p.TieRate, "tie-rate", 0,
+		"the `chance`, from 0 to 1, that an entry on a list is tied with the one before")
 	flags.BoolVar(&c.weights, "weights", false, "give every pair a weight from 0 to 100")
 }
 

@@ -17,6 +17,7 @@ import (
 
 // infoCmd is the command info, with its flags.
 type infoCmd struct {
+	app   *app
 	brief bool
 }
 
@@ -30,7 +31,7 @@ unmatched, each head count, the bottleneck classes, and which classes always hol
 		Example: "  csm info hiring.json",
 		Args:    cobra.ExactArgs(1),
 	}
-	c := &infoCmd{}
+	c := &infoCmd{app: a}
 	c.register(command)
 	return a.do(command, a.onMarket(support.Info, c.run))
 }
@@ -56,9 +57,38 @@ func (c *infoCmd) run(ctx context.Context, m *market.Market, _ []string) (*repor
 		}
 		v.facts = facts
 	}
+	if m.KeepsTies() {
+		if err := c.showExistenceUnderTies(ctx, r, m); err != nil {
+			return nil, err
+		}
+	}
 	r.add("classifications", listOf(slices.Collect(m.Institutes()), v.instituteFields))
 	r.showFirst(v.tables()...)
 	return r, nil
+}
+
+// showExistenceUnderTies says whether a market that keeps its ties has a stable matching, if that can be decided.
+func (c *infoCmd) showExistenceUnderTies(ctx context.Context, r *report, m *market.Market) error {
+	opts := csm.Options{Objective: csm.Any, Seed: c.app.input.seed, Progress: c.app.console.progress}
+	result, err := csm.Solve(ctx, m, opts)
+	switch {
+	case errors.Is(err, csm.ErrSolverMissing):
+		r.add("stable_exists", nil)
+		r.say("Whether a %s matching exists is undecided, as %v.", stableWord(m), err)
+	case err != nil:
+		return err
+	case result.Matching != nil:
+		r.add("stable_exists", true)
+		r.say("A %s matching exists. With ties kept, the rural hospitals theorem does not apply.", stableWord(m))
+	case result.Status == csm.None:
+		r.add("stable_exists", false)
+		r.showNone(m, result.Shortfalls)
+		r.exit = exitYes // the market was described, as asked
+	default:
+		r.add("stable_exists", nil)
+		r.say("Whether a %s matching exists is undecided; solve --prove goes on until it knows.", stableWord(m))
+	}
+	return nil
 }
 
 // namedClasses counts the classes that the user wrote, which leaves out each institute's root.
@@ -107,6 +137,9 @@ func describeEngines(m *market.Market) string {
 		{csm.LP, support.LPEngine},
 		{csm.Compact, support.CompactEngine},
 		{csm.Search, support.SearchEngine},
+	}
+	if m.KeepsTies() {
+		return "with its ties kept, engine cells takes"
 	}
 	var taking, refusing []string
 	for _, engine := range engines {

@@ -7,6 +7,7 @@ import (
 	"os"
 
 	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
 	"golang.org/x/text/encoding"
 	"golang.org/x/text/encoding/htmlindex"
 	"golang.org/x/text/encoding/ianaindex"
@@ -20,18 +21,42 @@ import (
 
 // inputFlags say how files are read.
 type inputFlags struct {
-	ties     string
-	seed     uint64
-	encoding string
+	flags     *pflag.FlagSet
+	ties      string
+	stability market.Stability
+	seed      uint64
+	encoding  string
 }
 
 func (f *inputFlags) register(root *cobra.Command) {
 	flags := root.PersistentFlags()
+	f.flags = flags
 	f.ties = "order"
-	choose(root, flags, &f.ties, "ties", "how to break ties in a market", "order", "lottery", "error")
-	flags.Uint64Var(&f.seed, "seed", 1, "the seed for --ties lottery, generate and experiment")
+	choose(root, flags, &f.ties, "ties", "how to treat ties in a market", "order", "lottery", "error", "keep")
+	choose(root, flags, &f.stability, "stability", "keep the ties, under this kind of stability",
+		"weak", "strong", "super")
+	flags.Uint64Var(&f.seed, "seed", 1, "the seed for --ties lottery and keep, generate and experiment")
 	flags.StringVar(&f.encoding, "encoding", "",
 		"the `code page` of text files that are not Unicode, such as windows-1250")
+}
+
+// keepTiesByDefault is for a flag that implies --ties keep.
+func (f *inputFlags) keepTiesByDefault() {
+	if !f.flags.Changed("ties") {
+		f.ties = "keep"
+	}
+}
+
+// settle lets --stability imply --ties keep, and refuses any other rule beside it.
+func (f *inputFlags) settle() error {
+	if f.stability == "" {
+		return nil
+	}
+	f.keepTiesByDefault()
+	if f.tieRule() != market.TiesKept {
+		return badInputf("--stability %s needs --ties keep, and --ties %s was given", f.stability, f.ties)
+	}
+	return nil
 }
 
 func (f *inputFlags) tieRule() market.TieRule {
@@ -40,12 +65,14 @@ func (f *inputFlags) tieRule() market.TieRule {
 		return market.TiesByLottery
 	case "error":
 		return market.TiesRefused
+	case "keep":
+		return market.TiesKept
 	}
 	return market.TiesInOrder
 }
 
 func (f *inputFlags) marketOptions() market.Options {
-	return market.Options{Ties: f.tieRule(), Seed: f.seed}
+	return market.Options{Ties: f.tieRule(), Seed: f.seed, Stability: f.stability}
 }
 
 // codePage returns the encoding that --encoding names, or nil if it was not given.

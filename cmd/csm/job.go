@@ -34,6 +34,9 @@ func (a *app) execute(ctx context.Context, work job, args []string) error {
 		ctx, cancel = context.WithTimeout(ctx, a.timeLimit)
 		defer cancel()
 	}
+	if err := a.input.settle(); err != nil {
+		return err
+	}
 	if err := a.output.settle(); err != nil {
 		return err
 	}

@@ -41,8 +41,16 @@ func (a *app) onMarket(method support.Method, work marketJob, flagChecks ...func
 	}
 }
 
-// noteTies says how ties were broken, as the answer holds only for that tie-break.
+// noteTies says what became of the ties, as the answer holds only for that.
 func (a *app) noteTies(r *report, m *market.Market) {
+	if m.KeepsTies() {
+		kept := m.BreakTies().TiesBroken()
+		r.add("ties", a.input.ties)
+		r.add("ties_kept", kept)
+		r.add("stability", string(m.Stability()))
+		r.say("%s kept, under %s stability; ranks count tiers.", count(kept, "tie was", "ties were"), m.Stability())
+		return
+	}
 	if m.TiesBroken() == 0 {
 		return
 	}

@@ -79,6 +79,6 @@ func noMedianReport(m *market.Market, path string, verdict market.Verdict) *repo
 	r.add("matching", emptyList())
 	r.add("file", path)
 	r.showVerdict(m, verdict)
-	r.say("There is no median, because %s is %s: %s.", path, judgement(verdict), verdict.Describe(m))
+	r.say("There is no median, because %s is %s: %s.", path, judgement(m, verdict), verdict.Describe(m))
 	return r
 }

@@ -13,7 +13,7 @@ import (
 func (r *report) showExplanation(m *market.Market, a market.Applicant, e *csm.Explanation) {
 	r.showVerdict(m, e.Verdict)
 	if !e.Verdict.Stable() {
-		r.say("It is %s: %s.", judgement(e.Verdict), e.Verdict.Describe(m))
+		r.say("It is %s: %s.", judgement(m, e.Verdict), e.Verdict.Describe(m))
 	}
 	if e.Undecided != nil {
 		r.exit = exitUndecided

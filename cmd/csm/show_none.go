@@ -30,7 +30,7 @@ func (r *report) showNone(m *market.Market, shortfalls []combinatorial.Shortfall
 	r.exit = exitNo
 	r.add("shortfalls", shortfallList(m, shortfalls))
 	if len(shortfalls) == 0 {
-		r.say("There is no stable matching: the search has ruled out every feasible one.")
+		r.say("There is no %s matching: the search has ruled out every feasible one.", stableWord(m))
 		return
 	}
 	r.show(shortfallTable(m, shortfalls))

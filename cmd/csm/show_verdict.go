@@ -7,13 +7,25 @@ import (
 	"github.com/csm-toolkit/csm/market"
 )
 
+// stableWord is "stable", with the kind of stability where ties are kept.
+func stableWord(m *market.Market) string {
+	switch {
+	case !m.KeepsTies():
+		return "stable"
+	case m.Stability() == market.Super:
+		return "super-stable"
+	default:
+		return string(m.Stability()) + "ly stable"
+	}
+}
+
 // judgement completes the sentence "The matching is ...".
-func judgement(verdict market.Verdict) string {
+func judgement(m *market.Market, verdict market.Verdict) string {
 	switch {
 	case verdict.Stable():
-		return "stable"
+		return stableWord(m)
 	case verdict.Feasible():
-		return "feasible but not stable"
+		return "feasible but not " + stableWord(m)
 	}
 	return "not feasible"
 }
@@ -38,12 +50,17 @@ func (r *report) showVerdict(m *market.Market, verdict market.Verdict) {
 }
 
 func blockingGroupFields(m *market.Market, blocking *market.Group) object {
-	return object{
+	fields := object{
 		field("institute", m.InstituteName(blocking.Institute)),
 		field("group", applicantNames(m, blocking.Members)),
 		field("enter", applicantNames(m, blocking.Enter)),
 		field("leave", applicantNames(m, blocking.Leave)),
 	}
+	if m.KeepsTies() {
+		fields.Add("applicant_indifferent", blocking.ApplicantIndifferent)
+		fields.Add("institute_indifferent", blocking.InstituteIndifferent)
+	}
+	return fields
 }
 
 // blockingGroupTable lists the members of a blocking group, and then those whom they replace.

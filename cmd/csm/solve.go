@@ -2,11 +2,11 @@ package main
 
 import (
 	"context"
+	"slices"
 
 	"github.com/spf13/cobra"
 
 	"github.com/csm-toolkit/csm"
-	"github.com/csm-toolkit/csm/internal/maths/decimal"
 	"github.com/csm-toolkit/csm/internal/support"
 	"github.com/csm-toolkit/csm/lp"
 	"github.com/csm-toolkit/csm/market"
@@ -27,24 +27,33 @@ func (a *app) solveCommand() *cobra.Command {
 
 The default objective is weight if the market has weights, and otherwise
 applicant-optimal, or any where classes cross. The engine search stops after
-five minutes unless --time-limit says otherwise; 0 means never.`,
+five minutes unless --time-limit says otherwise; 0 means never.
+
+Ties are broken as written, unless --ties keep is given, or implied by
+--stability or by the objective max-size. The default objective is then weight,
+or else max-size,applicant-ranks. The search does a fixed amount of work, or uses
+the time that --time-limit gives it. Its answer comes with a bound, and has the
+status unproved if the two do not meet.`,
 		Example: `  csm solve hiring.json --engine lp
-  csm solve hiring.json --objective egalitarian -o result.xlsx`,
+  csm solve hiring.json --objective egalitarian -o result.xlsx
+  csm solve market.json --objective max-size,weight --prove`,
 		Args: cobra.ExactArgs(1),
 	}
 	c := &solveCmd{app: a, command: command}
 	c.register(command)
-	command.PreRun = c.prepareForLimit
+	command.PreRun = c.prepare
 	return a.do(command, a.onMarket(support.Solve, c.run))
 }
 
 func (c *solveCmd) register(command *cobra.Command) {
 	flags := command.Flags()
 	c.opts.Engine = csm.Auto
-	choose(command, flags, &c.opts.Engine, "engine", "the method", "auto", "lp", "combinatorial", "compact", "search")
-	choose(command, flags, &c.opts.Objective, "objective", "which stable matching",
+	choose(command, flags, &c.opts.Engine, "engine", "the method",
+		"auto", "lp", "combinatorial", "compact", "search", "cells")
+	chooseList(command, &c.opts.Objective, "objective", "which stable matching, or a list in order of importance",
 		"weight", "applicant-optimal", "institute-optimal", "egalitarian", "min-regret",
-		"rank-maximal", "generous", "sex-equal", "any")
+		"rank-maximal", "generous", "sex-equal", "any", "max-size", "applicant-ranks")
+	flags.BoolVar(&c.opts.Prove, "prove", false, "with ties kept, go on with CP-SAT until the optimum is proved")
 	chooseSolver(command, &c.opts.Solver)
 	flags.BoolVar(&c.opts.Minimize, "minimize", false, "find the least weight in place of the greatest")
 	flags.BoolVar(&c.opts.NoPresolve, "no-presolve", false, "keep a variable for every pair in engine lp")
@@ -52,18 +61,24 @@ func (c *solveCmd) register(command *cobra.Command) {
 		"run engine lp as the paper has it: no presolve, and one cut an institute and class a round")
 }
 
-// prepareForLimit sees to it that status limit is printed even if the time runs
-// out while the market is read. A result without a matching needs no market.
-func (c *solveCmd) prepareForLimit(*cobra.Command, []string) {
+// prepare does what must come before the market is read.
+func (c *solveCmd) prepare(*cobra.Command, []string) {
+	if slices.Contains(c.opts.Objective.Parts(), csm.MaxSize) || c.opts.Engine == csm.Cells {
+		c.app.input.keepTiesByDefault()
+	}
+	// Status limit is printed even if the time runs out while the market is read.
+	// A result without a matching needs no market.
 	c.app.atLimit = c.report(nil, &csm.Result{Status: csm.Limit, Engine: c.opts.Engine, Objective: c.opts.Objective})
 }
 
 func (c *solveCmd) run(ctx context.Context, m *market.Market, _ []string) (*report, error) {
-	// Engine auto turns to the search where the combinatorial engine does not take the market.
+	// Engine auto turns to a search where the combinatorial engine does not take the market.
 	searches := c.opts.Engine == csm.Search || !support.Takes(support.CombinatorialEngine, m)
 	ctx, cancel := c.app.limitSearch(ctx, c.command, searches)
 	defer cancel()
 
+	c.opts.Seed = c.app.input.seed
+	c.opts.UseDeadline = c.app.timeLimit > 0
 	c.opts.Progress = c.app.console.progress
 	result, err := csm.Solve(ctx, m, c.opts)
 	if err != nil {
@@ -82,89 +97,4 @@ func (c *solveCmd) warnOfUnusedFlags(result *csm.Result) {
 	if loopUnused || solverUnused {
 		c.app.console.warnf("engine %s ran, and has no use for a flag that was given for --engine lp", result.Engine)
 	}
-}
-
-func (c *solveCmd) report(m *market.Market, result *csm.Result) *report {
-	// The short fields come first, where a reader finds them before the long lists.
-	r := &report{}
-	r.add("status", string(result.Status))
-	r.add("engine", string(result.Engine))
-	r.add("objective", string(result.Objective))
-	r.add("value", result.Value)
-	if result.Bound != nil {
-		r.add("bound", result.Bound)
-	}
-	if result.LP != nil {
-		r.addStats(result.LP.Solver, result.LP.Stats)
-	}
-	if result.LP != nil || result.Engine == csm.Search {
-		r.add("cross_checked", result.CrossChecked)
-	}
-
-	if result.Matching == nil {
-		r.add("matching", emptyList())
-		r.add("unmatched", emptyList())
-	} else {
-		r.showMatching(m, result.Matching)
-	}
-	if result.LP != nil && result.LP.Decomposition != nil {
-		r.showPacking(m, result.LP.Decomposition)
-		r.show(statsTable(result.LP.Solver, result.LP.Stats))
-	}
-
-	c.showStatus(r, m, result)
-	if result.Matching != nil {
-		r.say("%s", describeChecks(result))
-	}
-	return r
-}
-
-// showStatus says how the run ended, and sets the exit code to match.
-func (c *solveCmd) showStatus(r *report, m *market.Market, result *csm.Result) {
-	switch result.Status {
-	case csm.None:
-		r.showNone(m, result.Shortfalls)
-	case csm.Optimal:
-		r.say("Status optimal for objective %s, by engine %s: %s.",
-			result.Objective, result.Engine, c.describeValue(result))
-	case csm.Limit:
-		r.exit = exitUndecided
-		if result.Matching == nil {
-			r.say("Status limit: undecided, as the time ran out before engine %s had an answer.", result.Engine)
-		} else {
-			r.say("Status limit: the time ran out, and this matching may not be the best; %s.", c.describeValue(result))
-		}
-		if result.Bound != nil {
-			r.say("No stable matching does better than %s.", decimal.String(result.Bound))
-		}
-	}
-}
-
-// describeValue gives the value with its meaning, as "sum of ranks 12".
-func (c *solveCmd) describeValue(result *csm.Result) string {
-	meaning := "total weight"
-	switch result.Objective {
-	case csm.Egalitarian:
-		meaning = "sum of ranks"
-	case csm.MinRegret:
-		meaning = "worst rank"
-	case csm.SexEqual:
-		meaning = "difference between the sides' sums of ranks"
-	case csm.Weight:
-		if c.opts.Minimize {
-			meaning = "minimised total weight"
-		}
-	}
-	return meaning + " " + decimal.String(result.Value)
-}
-
-// describeChecks says which checks the result's matching has passed.
-func describeChecks(result *csm.Result) string {
-	switch {
-	case result.LP != nil:
-		return "Cross-checked: the matching is stable, and meets both the LP's value and the combinatorial optimum."
-	case result.CrossChecked:
-		return "Cross-checked: the matching is stable, and the combinatorial engine agrees."
-	}
-	return "Checked: the matching is stable."
 }

@@ -44,7 +44,7 @@ func (c *verifyCmd) run(ctx context.Context, m *market.Market, args []string) (*
 	r := &report{}
 	r.showVerdict(m, verdict)
 	r.addExtra(quotaTable(m, mu))
-	r.say("The matching is %s: %s.", judgement(verdict), verdict.Describe(m))
+	r.say("The matching is %s: %s.", judgement(m, verdict), verdict.Describe(m))
 	return r, nil
 }
 
