@@ -57,9 +57,9 @@ fuzz:
 		done; \
 	done
 
-# SUITES picks some of: small large mip scale lp squares.
+# SUITES picks some of: small large mip scale lp squares ties.
 bench: build $(VENV)/peers.installed
-	$(CSM) solvers install highs >/dev/null
+	$(CSM) solvers install >/dev/null
 	$(VENV)/bin/python bench/run.py $(SUITES)
 	go test -run '^$$' -bench Enumerate ./combinatorial
 

@@ -1,6 +1,6 @@
 """Write the markets that `csm generate` cannot: the peers' formats, and awkward shapes.
 
-python markets.py algmatch|graphmatching MARKET.json
+python markets.py algmatch|graphmatching|matchingproblems MARKET.json
 python markets.py seats|siblings|depth
 """
 
@@ -10,7 +10,7 @@ import sys
 from pathlib import Path
 from typing import Any
 
-Market = dict[str, Any]
+from tied import Market, tiers
 
 APPLICANTS = 100_000
 
@@ -36,6 +36,23 @@ def as_graphmatching(market: Market) -> str:
         "PreferenceListsB": lists("institutes"),
     }
     return "\n".join(f"@{name}\n{body}\n@End\n" for name, body in sections.items())
+
+
+def as_matchingproblems(market: Market) -> str:
+    """Two sides with ties. Agents are numbered from 1 in the market's order, and classes cannot be written."""
+    applicants = {a["name"]: str(k) for k, a in enumerate(market["applicants"], 1)}
+    institutes = {i["name"]: str(k) for k, i in enumerate(market["institutes"], 1)}
+
+    def prefs(agent: dict[str, Any], numbers: dict[str, str]) -> str:
+        ties = [" ".join(numbers[name] for name in tier) for tier in tiers(agent)]
+        return " ".join(f"({tie})" if " " in tie else tie for tie in ties)
+
+    lines = [f"{len(applicants)} {len(institutes)}"]
+    for a in market["applicants"]:
+        lines.append(f"{applicants[a['name']]}: {prefs(a, institutes)}")
+    for i in market["institutes"]:
+        lines.append(f"{institutes[i['name']]}: {i.get('min', 0)}: {i['capacity']}: {prefs(i, applicants)}")
+    return "\n".join(lines)
 
 
 def giants(shape: str) -> Market:
@@ -66,7 +83,9 @@ def main() -> None:
     if len(sys.argv) == 2:
         print(json.dumps(giants(kind)))
         return
-    convert = {"algmatch": as_algmatch, "graphmatching": as_graphmatching}[kind]
+    convert = {"algmatch": as_algmatch, "graphmatching": as_graphmatching, "matchingproblems": as_matchingproblems}[
+        kind
+    ]
     print(convert(json.loads(Path(sys.argv[2]).read_text())))
 
 

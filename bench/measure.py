@@ -3,8 +3,10 @@
 A child's peak memory starts from its parent's, so this process never holds a market or an answer.
 """
 
+import contextlib
 import os
 import re
+import signal
 import statistics
 import subprocess
 import sys
@@ -31,20 +33,33 @@ class Result:
     pairs: int | None = None  # a digest that ignores their order
 
 
-def run_once(command: list[str], output: Path) -> Result:
+def stop(child: subprocess.Popen[bytes]) -> None:
+    """Kill a child together with any solver that it has started."""
+    with contextlib.suppress(ProcessLookupError):
+        os.killpg(child.pid, signal.SIGKILL)
+
+
+def run_once(command: list[str], output: Path, limit: float = TIME_LIMIT, codes: tuple[int, ...] = (0,)) -> Result:
+    """Run a command for at most limit seconds. If it ends by itself, its exit code must be one of codes."""
     with output.open("wb") as out:
         start = time.perf_counter()
-        child = subprocess.Popen(command, stdout=out)
-        timer = threading.Timer(TIME_LIMIT, child.kill)
+        child = subprocess.Popen(command, stdout=out, start_new_session=True)
+        timer = threading.Timer(limit, stop, [child])
         timer.start()
-        _, status, usage = os.wait4(child.pid, 0)
+        try:
+            _, status, usage = os.wait4(child.pid, 0)
+        except KeyboardInterrupt:
+            stop(child)  # in a session of its own, it does not see the terminal's Ctrl-C
+            raise
+        finally:
+            timer.cancel()
         seconds = time.perf_counter() - start
-        timer.cancel()
     child.returncode = os.waitstatus_to_exitcode(status)
-    if child.returncode != 0 and seconds < TIME_LIMIT:
+    stopped = child.returncode == -signal.SIGKILL and seconds >= limit
+    if child.returncode not in codes and not stopped:
         raise subprocess.CalledProcessError(child.returncode, command)
     unit = 1 if sys.platform == "darwin" else 1024
-    return Result(seconds, usage.ru_maxrss * unit / 1e6, child.returncode != 0)
+    return Result(seconds, usage.ru_maxrss * unit / 1e6, stopped)
 
 
 def digest(output: Path) -> tuple[str | None, int | None]:
@@ -60,10 +75,16 @@ def digest(output: Path) -> tuple[str | None, int | None]:
     return value, pairs
 
 
-def measure(command: list[str], output: Path) -> Result:
-    runs = [run_once(command, output)]
-    while len(runs) < RUNS and sum(run.seconds for run in runs) < REPEAT_WITHIN:
-        runs.append(run_once(command, output))
+def measure(
+    command: list[str],
+    output: Path,
+    limit: float = TIME_LIMIT,
+    codes: tuple[int, ...] = (0,),
+    repeat_within: float = REPEAT_WITHIN,
+) -> Result:
+    runs = [run_once(command, output, limit, codes)]
+    while len(runs) < RUNS and sum(run.seconds for run in runs) < repeat_within:
+        runs.append(run_once(command, output, limit, codes))
     seconds, megabytes = statistics.median(run.seconds for run in runs), max(run.megabytes for run in runs)
     if runs[-1].stopped:
         return Result(seconds, megabytes, True)

@@ -1,48 +1,27 @@
 """Run csm and its peers on the same markets, check that they agree, and print a table.
 
-    python run.py [small|large|mip|scale|lp|squares ...]
+    python run.py [small|large|mip|scale|lp|squares|ties ...]
 
 GraphMatching is not packaged. To include it, set GRAPHMATCHING to its program.
+The outside data are in the folder CSM_REFERENCE_DATA, or else in shared beside the checkout.
 """
 
 import os
-import subprocess
 import sys
 from collections.abc import Callable
 from pathlib import Path
 
+import ties
+import trials
+from harness import CSM, WORK, generate, make, print_row, reference, script, solve
 from measure import TIME_LIMIT, Result, measure
-
-HERE = Path(__file__).resolve().parent
-WORK = HERE / ".work"
-CSM = str(HERE.parent / "bin" / "csm")
-SHARED = HERE.parent.parent / "shared"
 
 Commands = dict[str, list[str]]
 
 
-def make(name: str, command: list[str]) -> str:
-    path = WORK / name
-    with path.open("wb") as out:
-        subprocess.run(command, stdout=out, stderr=subprocess.DEVNULL, check=True)
-    return str(path)
-
-
-def generate(family: str, applicants: int, institutes: int, *flags: str) -> str:
-    sizes = ["--applicants", str(applicants), "--institutes", str(institutes)]
-    return make(f"{family}-{applicants}.json", [CSM, "generate", family, *sizes, *flags])
-
-
-def script(name: str, *args: str) -> list[str]:
-    return [sys.executable, str(HERE / name), *args]
-
-
-def solve(market: str, *flags: str) -> list[str]:
-    return [CSM, "solve", market, "--format", "json", *flags]
-
-
-def print_row(*cells: str) -> None:
-    print("|", " | ".join(cells), "|", flush=True)
+def print_heading() -> None:
+    print_row("Work", "Program", "Seconds", "MB", "Times the first", "Agrees")
+    print_row("---", "---", "--:", "--:", "--:", "---")
 
 
 def compare(work: str, commands: Commands, same: str = "value") -> Result:
@@ -102,15 +81,15 @@ def scale() -> None:
 
 
 def loops() -> None:
-    if not SHARED.is_dir():
-        print("The LP rows need the folder shared beside the checkout.", file=sys.stderr)
-        return
     for name, path, variants in (
         ("opposed-200", "cases/opposed-200.json", ["", "--no-presolve", "--plain"]),
         ("opposed-1000", "cases/opposed-1000.json", [""]),
         ("WPI 2017-2018", "data/wpi/2017-2018/market.json", ["--no-presolve", "--plain", ""]),
     ):
-        lp = solve(str(SHARED / path), "--engine", "lp", "--solver", "highs")
+        market = reference(path)
+        if market is None:
+            continue
+        lp = solve(market, "--engine", "lp", "--solver", "highs")
         compare(f"Engine lp, {name}", {flag or "default": lp + flag.split() for flag in variants})
 
 
@@ -122,27 +101,33 @@ def squares() -> None:
 
 
 def one_institute() -> str:
-    path = Path(generate("uniform", 100_000, 1, "--weights"))
-    path.write_bytes(path.read_bytes().replace(b'"capacity": 100000', b'"capacity": 10000'))
-    return str(path)
+    # sed does the editing, as a market held here would count in the memory of every later row.
+    market = generate("uniform", 100_000, 1, "--weights")
+    return make("one-institute.json", ["sed", 's/"capacity": 100000/"capacity": 10000/', market])
 
 
 def main() -> None:
-    suites: dict[str, Callable[[], None]] = {
-        "small": lambda: against_peers(10_000, 500),
-        "large": lambda: against_peers(100_000, 2000),
-        "mip": against_mip,
-        "scale": scale,
-        "lp": loops,
-        "squares": squares,
+    # Each suite comes with the heading of its table. Neighbours with the same heading share a table.
+    suites: dict[str, tuple[Callable[[], None], Callable[[], None]]] = {
+        "small": (print_heading, lambda: against_peers(10_000, 500)),
+        "large": (print_heading, lambda: against_peers(100_000, 2000)),
+        "mip": (print_heading, against_mip),
+        "scale": (print_heading, scale),
+        "lp": (print_heading, loops),
+        "squares": (print_heading, squares),
+        "ties": (trials.print_heading, ties.run),
     }
     if unknown := set(sys.argv[1:]) - set(suites):
         sys.exit(f"unknown suite {unknown.pop()}; choose among {', '.join(suites)}")
     WORK.mkdir(exist_ok=True)
-    print_row("Work", "Program", "Seconds", "MB", "Times the first", "Agrees")
-    print_row("---", "---", "--:", "--:", "--:", "---")
+    last_heading = None
     for name in sys.argv[1:] or suites:
-        suites[name]()
+        heading, suite = suites[name]
+        if heading is not last_heading:
+            print()
+            heading()
+            last_heading = heading
+        suite()
 
 
 if __name__ == "__main__":
