@@ -12,7 +12,7 @@ import (
 
 // A Config says which trials to run, and where their results go.
 type Config struct {
-	Study  string // "integrality", "convergence" or "lattice"
+	Study  string // "integrality", "convergence", "lattice" or "ties"
 	Dir    string
 	Seed   uint64
 	Trials int // for each setting; 0 takes the study's default

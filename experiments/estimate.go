@@ -37,9 +37,16 @@ type estimate struct {
 	value, low, high float64
 }
 
-// estimateMean estimates the mean of a quantity that is never negative. One
-// value says nothing about the spread, and gets an interval of no width.
+// estimateMean estimates the mean of a quantity that is never negative.
 func estimateMean(values []float64) estimate {
+	e := estimateSignedMean(values)
+	e.low = max(0, e.low)
+	return e
+}
+
+// estimateSignedMean estimates the mean of a quantity of either sign. One value
+// says nothing about the spread, and gets an interval of no width.
+func estimateSignedMean(values []float64) estimate {
 	if len(values) == 1 {
 		return estimate{value: values[0], low: values[0], high: values[0]}
 	}
@@ -47,7 +54,7 @@ func estimateMean(values []float64) estimate {
 	mean, deviation := stat.MeanStdDev(values, nil)
 	t := distuv.StudentsT{Sigma: 1, Nu: n - 1}.Quantile(upperQuantile)
 	halfWidth := t * deviation / math.Sqrt(n)
-	return estimate{value: mean, low: max(0, mean-halfWidth), high: mean + halfWidth}
+	return estimate{value: mean, low: mean - halfWidth, high: mean + halfWidth}
 }
 
 // estimateGeometricMean estimates the geometric mean of a quantity that is at least 1.

@@ -32,6 +32,7 @@ func TestEstimatesWorkedByHand(t *testing.T) {
 		// The deviation is 1, and t is 4.303, so the interval reaches 4.303 / sqrt(3) each way.
 		"a mean":           {estimateMean([]float64{4, 5, 6}), []any{5.0, "2.52 to 7.48"}},
 		"a mean near 0":    {estimateMean([]float64{0, 1, 2}), []any{1.0, "0 to 3.48"}},
+		"a signed mean":    {estimateSignedMean([]float64{-1, 0, 1}), []any{0.0, "-2.48 to 2.48"}},
 		"one value":        {estimateMean([]float64{7}), []any{7.0, "7 to 7"}},
 		"a geometric mean": {estimateGeometricMean([]float64{50, 100, 200}), []any{100.0, "17.9 to 559"}},
 	} {

@@ -21,7 +21,14 @@ import (
 
 // settingColumns come before a trial's values. But for the first, they are named
 // after the arguments of `csm generate` that make the trial's market again.
-const settingColumns = "trial,seed,family,applicants,institutes,list-length,depth,slack"
+// Only a study of ties has the tie rate, so that the saved logs of the others still resume.
+func (s study) settingColumns() string {
+	const common = "trial,seed,family,applicants,institutes,list-length,depth,slack"
+	if s.hasTies() {
+		return common + ",tie-rate"
+	}
+	return common
+}
 
 // A trialSet holds finished trials by their number.
 type trialSet map[int]trial
@@ -34,7 +41,7 @@ func (set trialSet) sorted() []trial {
 }
 
 func (s study) header() string {
-	return settingColumns + "," + strings.Join(s.measures, ",")
+	return s.settingColumns() + "," + strings.Join(s.measures, ",")
 }
 
 // formatRow returns the line of a trial. In the file, trials count from 1.
@@ -42,6 +49,9 @@ func (s study) formatRow(t trial) []byte {
 	p := s.params(t)
 	line := fmt.Appendf(nil, "%d,%d,%s,%d,%d,%d,%d,%g",
 		t.number+1, t.seed, p.Family, p.Applicants, p.Institutes, p.ListLength, p.Depth, p.Slack)
+	if s.hasTies() {
+		line = fmt.Appendf(line, ",%g", p.TieRate)
+	}
 	for _, value := range t.values {
 		line = append(line, ',')
 		line = textio.AppendNumber(line, value)
@@ -53,7 +63,7 @@ func (s study) formatRow(t trial) []byte {
 // follows from the trial's number.
 func (s study) parseRow(line string) (trial, error) {
 	cells := strings.Split(line, ",")
-	firstValue := strings.Count(settingColumns, ",") + 1
+	firstValue := strings.Count(s.settingColumns(), ",") + 1
 	columns := firstValue + len(s.measures)
 	if len(cells) != columns {
 		return trial{}, fmt.Errorf("the row has %d cells, and the header %d", len(cells), columns)

@@ -109,6 +109,13 @@ func (s study) shardOf(number, shards int) int {
 
 // runTrial generates the trial's market and measures it.
 func (s study) runTrial(ctx context.Context, t trial, solver lp.Solver) ([]float64, error) {
+	if s.hasTies() {
+		spec, err := generate.Spec(s.params(t))
+		if err != nil {
+			return nil, err
+		}
+		return s.measureTied(ctx, spec, t.seed)
+	}
 	m, err := generate.Market(s.params(t))
 	if err != nil {
 		return nil, err

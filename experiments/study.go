@@ -20,15 +20,21 @@ type study struct {
 
 	// measure returns one number for each of measures.
 	measure func(ctx context.Context, m *market.Market, solver lp.Solver) ([]float64, error)
+	// measureTied takes the place of measure in a study of ties. It is given the market
+	// with its ties still unbroken, and the trial's seed for whatever else it draws.
+	measureTied func(ctx context.Context, spec *market.Spec, seed uint64) ([]float64, error)
 	// summarise is given one sample for each setting that has any trials.
 	summarise func(samples []sample) ([]Table, []figure.Panel)
 	// examples, if set, returns markets worth keeping, by name.
 	examples func(ctx context.Context, samples []sample, solver lp.Solver) (map[string]*market.Spec, error)
 }
 
+// hasTies reports whether the study draws markets with ties.
+func (s study) hasTies() bool { return s.measureTied != nil }
+
 // findStudy returns the study that c names, and c with that study's defaults.
 func findStudy(c Config) (study, Config, error) {
-	for _, s := range []study{integralityStudy(), convergenceStudy(), latticeStudy()} {
+	for _, s := range []study{integralityStudy(), convergenceStudy(), latticeStudy(), tiesStudy()} {
 		if s.name == c.Study {
 			resolved, err := c.resolve(s.defaultTrials)
 			return s, resolved, err

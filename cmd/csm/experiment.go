@@ -25,12 +25,13 @@ type experimentCmd struct {
 
 func (a *app) experimentCommand() *cobra.Command {
 	command := &cobra.Command{
-		Use:   "experiment paper|integrality|convergence|lattice",
+		Use:   "experiment paper|integrality|convergence|lattice|ties",
 		Short: "Recompute the paper's claims, or run a seeded study",
 		Long: `  paper        recompute each figure, gadget and theorem, the errata included
   integrality  how often and by how much each relaxation misses the optimum
   convergence  rounds, cuts and time of the cutting-plane loops against size (needs HiGHS)
   lattice      rotations, stable matchings and the optimum's gain as quotas tighten
+  ties         applicants left unplaced by breaking ties, as ties grow and as quotas tighten
 
 A study writes a CSV row for each trial, a summary and a plot to the folder --out.
 Run again, it goes on where it stopped.`,
@@ -38,7 +39,7 @@ Run again, it goes on where it stopped.`,
   csm experiment lattice --trials 20 --shard 1/2 --out results
   csm experiment lattice --summarise --out results`,
 		Args:      cobra.MatchAll(cobra.ExactArgs(1), cobra.OnlyValidArgs),
-		ValidArgs: []string{"paper", "integrality", "convergence", "lattice"},
+		ValidArgs: []string{"paper", "integrality", "convergence", "lattice", "ties"},
 	}
 	c := &experimentCmd{app: a, command: command}
 	c.register(command)
