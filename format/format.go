@@ -18,8 +18,11 @@ import (
 	"golang.org/x/text/encoding"
 )
 
-// Version is the version of the market file that this package writes.
+// Version is the version of the market file that this package writes, unless the market has groups.
 const Version = 1
+
+// groupsVersion is Version with groups.
+const groupsVersion = 2
 
 // Limits on a file. Each lies well above real use, and stops a runaway file before it fills memory.
 const (

@@ -58,20 +58,23 @@ type specReader struct {
 	spec       market.Spec
 	applicants *side[market.Applicant]
 	institutes *side[market.Institute]
-	current    item // the one being read
-	rounded    int  // how many weights have lost digits
+	version    float64
+	groupsAt   *location // where the groups begin, if the file has any
+	current    item      // the one being read
+	rounded    int       // how many weights have lost digits
 }
 
-// A section is one of the three arrays of a market file.
+// A section is one of the arrays of a market file.
 type section byte
 
 const (
 	applicantSection section = iota
 	instituteSection
 	weightSection
+	groupSection
 )
 
-// An item identifies one applicant, institute or weight of the file, for messages.
+// An item identifies one applicant, institute, group or weight of the file, for messages.
 type item struct {
 	section section
 	index   int32
@@ -86,7 +89,7 @@ func newSpecReader(ctx context.Context, src Source) *specReader {
 }
 
 func (r *specReader) readMarket() {
-	o := object{keys: []string{"version", "applicants", "institutes", "weights"}, required: 3}
+	o := object{keys: []string{"version", "applicants", "institutes", "weights", "groups"}, required: 3}
 	for more := r.beginObject(); more; more = r.next('}') {
 		key := r.key(&o)
 		switch key {
@@ -98,16 +101,25 @@ func (r *specReader) readMarket() {
 			r.readSection(instituteSection, r.readInstitute)
 		case "weights":
 			r.readSection(weightSection, r.readWeight)
+		case "groups":
+			at := r.location()
+			r.groupsAt = &at
+			r.readSection(groupSection, r.readGroup)
 		}
 	}
 	r.endObject(&o)
+	// The version may come after the groups.
+	if r.groupsAt != nil && r.version != groupsVersion {
+		r.failAt(*r.groupsAt, fmt.Errorf(`groups need "version": %d`, groupsVersion))
+	}
 }
 
 func (r *specReader) readVersion() {
 	version, text := r.number("version")
-	if version != Version {
-		r.failf("this csm reads version %d of the market file, not version %s", Version, text)
+	if version != Version && version != groupsVersion {
+		r.failf("this csm reads versions %d and %d of the market file, not version %s", Version, groupsVersion, text)
 	}
+	r.version = version
 }
 
 // readSection reads an array, and calls readItem for each of its elements.
@@ -135,6 +147,8 @@ func (r *specReader) blameItem(in item) {
 		r.blame("institute", r.institutes.definedName(k), k+1)
 	case weightSection:
 		r.blame("weight", "", k+1)
+	case groupSection:
+		r.blame("group", r.spec.Groups[k].Name, k+1)
 	}
 }
 
@@ -170,7 +184,7 @@ func (r *specReader) readInstitute() {
 		case "capacity":
 			institute.Capacity = r.quota(key)
 		case "prefs":
-			institute.Prefs, institute.Tied = r.applicants.readPrefs(r)
+			institute.Prefs, institute.Tied = r.readRanking()
 		case "min":
 			institute.Min = r.quota(key)
 		case "classes":
@@ -212,6 +226,38 @@ func (r *specReader) readClass() market.ClassSpec {
 	}
 	r.endObject(&o)
 	return class
+}
+
+// readRanking reads the list of an institute or a group. An empty one is not
+// nil, as within a group a nil list accepts everybody.
+func (r *specReader) readRanking() ([]market.Applicant, []bool) {
+	prefs, tied := r.applicants.readPrefs(r)
+	if prefs == nil {
+		prefs = []market.Applicant{}
+	}
+	return prefs, tied
+}
+
+func (r *specReader) readGroup() {
+	var group market.GroupSpec
+	o := object{keys: []string{"name", "institutes", "capacity", "min", "prefs"}, required: 3}
+	for more := r.beginObject(); more; more = r.next('}') {
+		key := r.key(&o)
+		switch key {
+		case "name":
+			group.Name = string(r.text("a name"))
+		case "institutes":
+			group.Institutes = r.institutes.readMembers(r)
+		case "capacity":
+			group.Capacity = r.quota(key)
+		case "min":
+			group.Min = r.quota(key)
+		case "prefs":
+			group.Prefs, group.Tied = r.readRanking()
+		}
+	}
+	r.endObject(&o)
+	r.spec.Groups = append(r.spec.Groups, group)
 }
 
 func (r *specReader) readWeight() {
@@ -276,6 +322,10 @@ func (r *specReader) resolve() *market.Spec {
 		for _, class := range institute.Classes {
 			r.applicants.renumber(class.Members)
 		}
+	}
+	for _, group := range spec.Groups {
+		r.institutes.renumber(group.Institutes)
+		r.applicants.renumber(group.Prefs)
 	}
 	for k := range spec.Weights {
 		w := &spec.Weights[k]

@@ -108,8 +108,8 @@ func TestErrorsNameFileLocationAndCause(t *testing.T) {
 		isLimit        bool
 	}{
 		{
-			from: `"version": 1`, to: `"version": 2`,
-			want: `f:1:13: this csm reads version 1 of the market file, not version 2`,
+			from: `"version": 1`, to: `"version": 3`,
+			want: `f:1:13: this csm reads versions 1 and 2 of the market file, not version 3`,
 		},
 		{
 			from: `["west", "1"]`, to: `["wets", "1"]`,

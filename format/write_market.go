@@ -8,16 +8,28 @@ import (
 	"github.com/csm-toolkit/csm/market"
 )
 
-// WriteSpec writes a market file, with one agent, class or weight a line. The
-// spec must be one that [market.New] accepts.
+// WriteSpec writes a market file, with one agent, class, group or weight a line.
+// It has version 2 only if there are groups. The spec must be one that
+// [market.New] accepts.
 func WriteSpec(w io.Writer, spec *market.Spec) error {
-	lines := specLines{spec: spec}
+	lines := specLines{spec: spec, grouped: make([]bool, len(spec.Institutes))}
+	version := Version
+	for _, group := range spec.Groups {
+		version = groupsVersion
+		for _, i := range group.Institutes {
+			lines.grouped[i] = true
+		}
+	}
 	out := newWriter(w)
-	out.put(fmt.Sprintf(`{"version": %d`, Version))
+	out.put(fmt.Sprintf(`{"version": %d`, version))
 	out.put(",\n \"applicants\": ")
 	out.array(len(spec.Applicants), lines.appendApplicant)
 	out.put(",\n \"institutes\": ")
 	out.array(len(spec.Institutes), lines.appendInstitute)
+	if len(spec.Groups) > 0 {
+		out.put(",\n \"groups\": ")
+		out.array(len(spec.Groups), lines.appendGroup)
+	}
 	if len(spec.Weights) > 0 {
 		out.put(",\n \"weights\": ")
 		out.array(len(spec.Weights), lines.appendWeight)
@@ -28,7 +40,8 @@ func WriteSpec(w io.Writer, spec *market.Spec) error {
 
 // specLines makes the lines of a market file.
 type specLines struct {
-	spec *market.Spec
+	spec    *market.Spec
+	grouped []bool // by institute: it is in a group
 }
 
 func (s specLines) applicantName(a market.Applicant) string { return s.spec.Applicants[a].Name }
@@ -50,8 +63,11 @@ func (s specLines) appendInstitute(line []byte, k int) []byte {
 	institute := s.spec.Institutes[k]
 	line = openNamed(line, institute.Name)
 	line = appendBounds(line, institute.Min, "capacity", institute.Capacity)
-	line = append(line, `, "prefs": `...)
-	line = appendList(line, institute.Prefs, institute.Tied, s.applicantName)
+	// In a group, no list is not the same as an empty one.
+	if institute.Prefs != nil || !s.grouped[k] {
+		line = append(line, `, "prefs": `...)
+		line = appendList(line, institute.Prefs, institute.Tied, s.applicantName)
+	}
 	if len(institute.Classes) > 0 {
 		line = append(line, `, "classes": `...)
 		line = s.appendClasses(line, institute.Classes)
@@ -73,6 +89,19 @@ func (s specLines) appendClasses(line []byte, classes []market.ClassSpec) []byte
 		line = append(line, '}')
 	}
 	return append(line, ']')
+}
+
+func (s specLines) appendGroup(line []byte, k int) []byte {
+	group := s.spec.Groups[k]
+	line = openNamed(line, group.Name)
+	line = append(line, `, "institutes": `...)
+	line = appendList(line, group.Institutes, nil, s.instituteName)
+	line = appendBounds(line, group.Min, "capacity", group.Capacity)
+	if group.Prefs != nil {
+		line = append(line, `, "prefs": `...)
+		line = appendList(line, group.Prefs, group.Tied, s.applicantName)
+	}
+	return append(line, '}')
 }
 
 func (s specLines) appendWeight(line []byte, k int) []byte {

@@ -28,14 +28,17 @@ const (
 	Opposed Family = "opposed"
 	// Doubling is the family of Irving and Leather, whose stable matchings are exponentially many.
 	Doubling Family = "doubling"
+	// Projects has 0.6 projects and 0.4 supervisors for each student, with 1.4 and
+	// 1.2 seats. A student lists 3 to 5 projects, and each supervisor is a group.
+	Projects Family = "projects"
 )
 
 // Params describe a market. A zero takes the default that its comment gives.
 type Params struct {
 	Family            Family
 	Applicants        int
-	Institutes        int // default: one for ten applicants, at least 2; for Doubling, as many as applicants
-	ListLength        int // default: 10, or all institutes if they are fewer
+	Institutes        int // default: one for ten applicants, at least 2, unless the family says otherwise
+	ListLength        int // default: likewise 10, or all institutes if they are fewer
 	ApplicantCapacity int // default: 1
 
 	// Depth is the number of levels of classes. Each splits the one above in two.
@@ -60,20 +63,27 @@ type Params struct {
 // maxDepth keeps the classes, which double at each level, fewer than a million an institute.
 const maxDepth = 19
 
-// Spec draws a market in which the seats equal the places that the applicants want.
+// Spec draws a market. Except for Projects, its seats equal the places that the applicants want.
 func Spec(p Params) (*market.Spec, error) {
+	listsVary := p.ListLength == 0
 	p = p.withDefaults()
 	if err := p.validate(); err != nil {
 		return nil, err
 	}
-	g := generator{Params: p, rng: rand.New(rand.NewPCG(p.Seed, 1)), spec: p.agents()}
-	if p.Family == Doubling {
+	g := generator{Params: p, rng: rand.New(rand.NewPCG(p.Seed, 1)), spec: p.agents(), listsVary: listsVary}
+	switch p.Family {
+	case Doubling:
 		g.doublingLists()
-	} else {
+	case Projects:
+		g.drawProjects()
+	default:
 		g.scoredLists()
 	}
 	for k := range g.spec.Institutes {
 		g.addClasses(&g.spec.Institutes[k])
+		if p.Family == Projects {
+			g.spec.Institutes[k].Prefs = nil // the supervisor ranks
+		}
 	}
 	g.addWeights()
 	g.addTies()
@@ -94,6 +104,10 @@ func (p Params) withDefaults() Params {
 		p.Institutes = cmp.Or(p.Institutes, p.Applicants)
 		p.ListLength = cmp.Or(p.ListLength, p.Applicants)
 	}
+	if p.Family == Projects {
+		p.Institutes = cmp.Or(p.Institutes, tenths(p.Applicants, projectTenths))
+		p.ListLength = cmp.Or(p.ListLength, longestList)
+	}
 	p.Institutes = cmp.Or(p.Institutes, max(2, p.Applicants/10))
 	p.ListLength = min(cmp.Or(p.ListLength, 10), p.Institutes)
 	p.ApplicantCapacity = cmp.Or(p.ApplicantCapacity, 1)
@@ -103,8 +117,8 @@ func (p Params) withDefaults() Params {
 func (p Params) validate() error {
 	n := p.Applicants
 	switch {
-	case !slices.Contains([]Family{Uniform, Correlated, Opposed, Doubling}, p.Family):
-		return fmt.Errorf("unknown family %q: choose uniform, correlated, opposed or doubling", p.Family)
+	case !slices.Contains([]Family{Uniform, Correlated, Opposed, Doubling, Projects}, p.Family):
+		return fmt.Errorf("unknown family %q: choose uniform, correlated, opposed, doubling or projects", p.Family)
 	case min(n, p.Institutes, p.ListLength, p.ApplicantCapacity) < 1 || p.MaxWeight < 0:
 		return errors.New("sizes, capacities and weights must be positive")
 	case n > market.MaxPairs/p.ListLength || max(p.Institutes, p.ApplicantCapacity, p.MaxWeight) > market.MaxPairs:
@@ -132,16 +146,16 @@ func (p Params) agents() *market.Spec {
 	}
 	seats := p.Applicants * p.ApplicantCapacity
 	for i := range spec.Institutes {
-		share := (seats + p.Institutes - 1 - i) / p.Institutes
-		spec.Institutes[i] = market.InstituteSpec{Name: "i" + strconv.Itoa(i+1), Capacity: max(1, share)}
+		spec.Institutes[i] = market.InstituteSpec{Name: "i" + strconv.Itoa(i+1), Capacity: evenShare(seats, p.Institutes, i)}
 	}
 	return spec
 }
 
 type generator struct {
 	Params
-	rng  *rand.Rand
-	spec *market.Spec
+	rng       *rand.Rand
+	spec      *market.Spec
+	listsVary bool // no length was asked for
 }
 
 func (g generator) addWeights() {

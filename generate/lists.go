@@ -100,4 +100,7 @@ func (g generator) addTies() {
 	for i := range g.spec.Institutes {
 		g.spec.Institutes[i].Tied = draw(len(g.spec.Institutes[i].Prefs))
 	}
+	for k := range g.spec.Groups {
+		g.spec.Groups[k].Tied = draw(len(g.spec.Groups[k].Prefs))
+	}
 }

@@ -1,7 +1,9 @@
 package market
 
 import (
+	"cmp"
 	"fmt"
+	"slices"
 
 	"github.com/csm-toolkit/csm/internal/system/large"
 )
@@ -17,24 +19,32 @@ func New(spec *Spec, opts Options) (*Market, error) {
 	if err := validate(spec); err != nil {
 		return nil, err
 	}
+	hierarchy, err := nestGroups(spec)
+	if err != nil {
+		return nil, err
+	}
 	if opts.Ties == TiesByLottery {
 		spec = drawLottery(spec, opts.Seed)
 	}
 	b := builder{
-		spec:  spec,
-		m:     &Market{},
-		notes: newApplicantNotes(len(spec.Applicants)),
+		spec:      spec,
+		hierarchy: hierarchy,
+		m:         &Market{groups: len(spec.Groups)},
+		notes:     newApplicantNotes(len(spec.Applicants)),
 	}
 	lists := b.findMutualListings()
 	b.numberPairs()
 	if opts.Ties == TiesRefused && b.firstTie != "" {
 		return nil, fmt.Errorf("%s: prefs has a tie, and ties are refused", b.firstTie)
 	}
-	if err := b.addInstitutes(lists); err != nil {
+	if err := b.addTrees(lists); err != nil {
 		return nil, err
 	}
 	if err := b.addWeights(); err != nil {
 		return nil, err
+	}
+	if len(spec.Groups) > 0 {
+		b.rankApplicants()
 	}
 	if opts.Ties == TiesKept {
 		b.keepTies(opts.Stability)
@@ -47,13 +57,15 @@ func New(spec *Spec, opts Options) (*Market, error) {
 // A listing is an entry on an applicant's list. Listings are numbered as pairs
 // are, applicant by applicant, but before any is dropped.
 type builder struct {
-	spec *Spec
-	m    *Market
+	spec      *Spec
+	hierarchy *hierarchy
+	m         *Market
 	// pairOf gives each listing its pair, or NoPair if it is dropped. Until the
 	// pairs are numbered, it holds unnumbered for those that are kept.
-	pairOf   []Pair
-	notes    applicantNotes
-	firstTie string // names the first agent whose list has a tie
+	pairOf     []Pair
+	groupLists [][]Pair // by outermost group: its listings, in the order of its list
+	notes      applicantNotes
+	firstTie   string // names the first agent whose list has a tie
 }
 
 const unnumbered Pair = 0
@@ -127,14 +139,17 @@ func carve[T any](sizes []int) [][]T {
 
 // findMutualListings marks the listings that their institute returns. It gives
 // them for each institute in the order of its list, as numbers of listings,
-// which addInstitutes then overwrites with those of the pairs.
+// which addInstitute then overwrites with those of the pairs.
 func (b *builder) findMutualListings() [][]Pair {
 	byInstitute, total := b.applications()
 	b.pairOf = large.Filled(total, NoPair)
 	lists := make([][]Pair, len(b.spec.Institutes))
 	for i := range b.spec.Institutes {
-		lists[i] = b.mutualListings(&b.spec.Institutes[i], byInstitute[i])
+		if b.hierarchy.lowest[i] == noGroup {
+			lists[i] = b.mutualListings(&b.spec.Institutes[i], byInstitute[i])
+		}
 	}
+	b.findGroupListings(byInstitute, lists)
 	return lists
 }
 
@@ -194,45 +209,63 @@ func (b *builder) numberPairs() {
 	}
 }
 
-// addInstitutes adds each institute with its list and its classes.
-func (b *builder) addInstitutes(lists [][]Pair) error {
+// addTrees adds every group, institute and class, each before those below it.
+func (b *builder) addTrees(lists [][]Pair) error {
 	m := b.m
-	classes := len(lists)
+	classes := len(b.spec.Groups) + len(lists)
 	for _, institute := range b.spec.Institutes {
 		classes += len(institute.Classes)
+		m.instituteNames = append(m.instituteNames, institute.Name)
 	}
 	m.classes = large.Make[class](classes)[:0]
-	m.firstClass = []Class{0}
-	for i, list := range lists {
-		institute := &b.spec.Institutes[i]
-		root := b.addRoot(Institute(i), list)
-		if err := b.addClasses(root, institute.Classes); err != nil {
-			return fmt.Errorf("institute %q: %w", institute.Name, err)
+	m.roots = make([]Class, len(lists))
+	below, outermost := b.hierarchy.branches(b.spec)
+	for _, branch := range outermost {
+		m.trees = append(m.trees, Class(len(m.classes)))
+		if err := b.addBranch(branch, NoClass, below, lists); err != nil {
+			return err
 		}
-		m.instituteNames = append(m.instituteNames, institute.Name)
-		m.firstClass = append(m.firstClass, Class(len(m.classes)))
 	}
+	slices.SortFunc(m.crossings, func(x, y Crossing) int { return cmp.Compare(m.Owner(x.First), m.Owner(y.First)) })
 	return nil
 }
 
-// addRoot adds the class of all pairs of i. It turns the listings on its list into pairs.
-func (b *builder) addRoot(i Institute, list []Pair) Class {
+func (b *builder) addBranch(branch branch, parent Class, below [][]branch, lists [][]Pair) error {
+	if branch.institute == NoInstitute {
+		return b.addGroup(branch.group, parent, below, lists)
+	}
+	return b.addInstitute(branch.institute, parent, lists[branch.institute])
+}
+
+// addInstitute adds the root and the classes of i. It turns the listings on its list into pairs.
+func (b *builder) addInstitute(i Institute, parent Class, list []Pair) error {
 	m := b.m
 	institute := &b.spec.Institutes[i]
-	root := Class(len(m.classes))
+	root := b.appendClass(class{members: list, min: institute.Min, max: institute.Capacity, institute: i}, parent)
+	m.roots[i] = root
+	m.classes[root].end += Class(len(institute.Classes))
 	for position, listing := range list {
 		p := b.pairOf[listing]
 		list[position] = p
 		m.pairs[p].position = int32(position)
 		m.pairs[p].class = root
 	}
-	m.classes = append(m.classes, class{
-		members:   list,
-		min:       institute.Min,
-		max:       institute.Capacity,
-		institute: i,
-		parent:    NoClass,
-		end:       root + 1 + Class(len(institute.Classes)),
-	})
-	return root
+	if err := b.addClasses(root, institute.Classes); err != nil {
+		return fmt.Errorf("institute %q: %w", institute.Name, err)
+	}
+	return nil
+}
+
+// appendClass hangs a class from its parent, as a leaf.
+func (b *builder) appendClass(leaf class, parent Class) Class {
+	m := b.m
+	c := Class(len(m.classes))
+	leaf.parent = parent
+	leaf.end = c + 1
+	leaf.tree = c
+	if parent != NoClass {
+		leaf.tree = m.Tree(parent)
+	}
+	m.classes = append(m.classes, leaf)
+	return c
 }

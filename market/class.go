@@ -13,21 +13,22 @@ type class struct {
 	institute Institute
 	parent    Class
 	end       Class // the first class after this one's descendants
+	tree      Class // the highest class above it
 }
 
-// NumClasses counts the classes, the institutes' roots included.
+// NumClasses counts the classes, the institutes' roots and the groups included.
 func (m *Market) NumClasses() int { return len(m.classes) }
 
 // Root returns the class of all pairs of i.
-func (m *Market) Root(i Institute) Class { return m.firstClass[i] }
+func (m *Market) Root(i Institute) Class { return m.roots[i] }
 
 // Classes returns the classes of i: they are root, root+1, ..., end-1.
-func (m *Market) Classes(i Institute) (root, end Class) { return m.firstClass[i], m.firstClass[i+1] }
+func (m *Market) Classes(i Institute) (root, end Class) { return m.roots[i], m.End(m.roots[i]) }
 
 // ClassName returns the name of c, which is empty for a root.
 func (m *Market) ClassName(c Class) string { return m.classes[c].name }
 
-// Owner returns the institute that defines c.
+// Owner returns the institute that defines c, or NoInstitute if c is a group.
 func (m *Market) Owner(c Class) Institute { return m.classes[c].institute }
 
 // Min returns the lower bound of c.
@@ -36,11 +37,12 @@ func (m *Market) Min(c Class) int { return m.classes[c].min }
 // Max returns the upper bound of c.
 func (m *Market) Max(c Class) int { return m.classes[c].max }
 
-// Members returns the pairs in c, in the order of the institute's list.
+// Members returns the pairs in c, in the order of the list of its tree.
 func (m *Market) Members(c Class) []Pair { return m.classes[c].members }
 
-// Parent returns the class directly above c, or NoClass for a root. At an
-// institute whose classes cross, every class hangs from the root.
+// Parent returns the class directly above c, or NoClass for an outermost group and
+// for the root of an institute in no group. At an institute whose classes cross,
+// every class hangs from the root.
 func (m *Market) Parent(c Class) Class { return m.classes[c].parent }
 
 // Within reports whether c is ancestor or lies below it in the class tree.
@@ -54,8 +56,11 @@ func (m *Market) Class(p Pair) Class { return m.pairs[p].class }
 
 // Describe names c for a message.
 func (m *Market) Describe(c Class) string {
+	if m.IsGroup(c) {
+		return fmt.Sprintf("group %q", m.ClassName(c))
+	}
 	institute := m.InstituteName(m.Owner(c))
-	if m.Parent(c) == NoClass {
+	if c == m.Root(m.Owner(c)) {
 		return fmt.Sprintf("institute %q", institute)
 	}
 	return fmt.Sprintf("class %q of institute %q", m.ClassName(c), institute)

@@ -39,6 +39,9 @@ func (m *Market) Clone() (*Cloning, error) {
 	for i := range spec.Institutes {
 		c.cloneInstitute(&spec.Institutes[i], mark)
 	}
+	for g, group := range spec.Groups {
+		spec.Groups[g].Prefs = c.expand(group.Prefs)
+	}
 	spec.Weights = nil
 	for a := range m.Applicants() {
 		c.clonePairs(spec, a)
@@ -91,9 +94,9 @@ func (c *Cloning) clonesOf(a Applicant) []Applicant {
 	return slices.Collect(span(c.firstClone[a], c.firstClone[a+1]))
 }
 
-// expand replaces each applicant on a list by their clones.
+// expand replaces each applicant on a list by their clones. Only a nil list stays nil.
 func (c *Cloning) expand(applicants []Applicant) []Applicant {
-	var clones []Applicant
+	clones := applicants[:0:0]
 	for _, a := range applicants {
 		clones = append(clones, c.clonesOf(a)...)
 	}

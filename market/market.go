@@ -33,7 +33,7 @@ type Pair int32
 // A Class is a class's index. An institute's classes are numbered in one run
 // that starts with its root: the class of all its pairs, bounded by the
 // institute's own min and capacity. Where classes nest, each is followed by
-// its descendants.
+// its descendants. A group of institutes is a class too, which comes before theirs.
 type Class int32
 
 // NoPair and NoClass stand where there is no such thing.
@@ -49,16 +49,20 @@ type Market struct {
 	firstPair      []Pair // by applicant, with one more to end the last list
 
 	instituteNames []string
-	firstClass     []Class // by institute, with one more to end the last run
+	roots          []Class // by institute
+	trees          []Class
+	groups         int
 
 	pairs     []pair
 	weights   []float64 // nil if the Spec has none
 	classes   []class
 	crossings []Crossing // by rising institute
 
-	// These are set only if ties are kept. Otherwise a rank follows from the position.
-	stability                      Stability
-	applicantRanks, instituteRanks []int32 // by pair
+	// Where a table of ranks, by pair, is nil, they follow from the positions.
+	stability      Stability // empty unless ties are kept
+	applicantRanks []int32   // set if ties are kept
+	instituteRanks []int32   // set if ties are kept, or there are groups
+	strictRanks    []int32   // set if there are groups: the instituteRanks once ties are broken
 
 	dropped int // see Dropped
 	ties    int // see TiesBroken
@@ -68,7 +72,7 @@ type Market struct {
 type pair struct {
 	applicant Applicant
 	institute Institute
-	position  int32 // on the institute's list, from 0
+	position  int32 // on the list of its tree, from 0
 	class     Class // the lowest that holds it
 }
 
@@ -137,7 +141,8 @@ func (m *Market) ApplicantRank(p Pair) int {
 }
 
 // InstituteRank returns where p stands on its institute's list, counted from 1.
-// If ties are kept, that is the number of its tier.
+// If ties are kept, that is the number of its tier. For an institute in a group,
+// it is the rank of the applicant on the list of the outermost group.
 func (m *Market) InstituteRank(p Pair) int {
 	if m.instituteRanks != nil {
 		return int(m.instituteRanks[p])
@@ -145,7 +150,8 @@ func (m *Market) InstituteRank(p Pair) int {
 	return m.Position(p) + 1
 }
 
-// Position returns the index of p in its institute's [Market.List]. Unlike ranks, no two are the same.
+// Position returns the index of p among the members of its [Market.Tree], which
+// without groups is its institute's [Market.List]. Unlike ranks, no two there are the same.
 func (m *Market) Position(p Pair) int { return int(m.pairs[p].position) }
 
 // Find returns the pair of a and i, or NoPair. It scans the list of a.

@@ -41,8 +41,8 @@ func (b *builder) addClasses(root Class, specs []ClassSpec) error {
 	if len(specs) == 0 {
 		return nil
 	}
-	f := b.newForest(root, specs)
-	for _, c := range f.byFallingSize() {
+	f := b.forestOfClasses(root, specs)
+	for _, c := range f.byFallingSize(nil) {
 		if shared, crosses := f.insert(c); crosses {
 			b.addCrossingClasses(root, specs, f)
 			b.m.crossings = append(b.m.crossings, Crossing{
@@ -60,8 +60,18 @@ func (b *builder) addClasses(root Class, specs []ClassSpec) error {
 	return nil
 }
 
-// newForest returns the forest of the root alone. Members who form no pair with the institute are left out.
-func (b *builder) newForest(root Class, specs []ClassSpec) *forest {
+// newForest returns the forest of the root alone, for classes that have no members yet.
+func newForest(classes, positions int) *forest {
+	return &forest{
+		positions: make([][]int32, classes),
+		parent:    make([]int, classes),
+		depth:     make([]int, classes+1),
+		lowest:    slices.Repeat([]int{classes}, positions),
+	}
+}
+
+// forestOfClasses gives the classes their members. Those who form no pair with the institute are left out.
+func (b *builder) forestOfClasses(root Class, specs []ClassSpec) *forest {
 	list := b.m.Members(root)
 	b.notes.clear()
 	for position, p := range list {
@@ -71,12 +81,8 @@ func (b *builder) newForest(root Class, specs []ClassSpec) *forest {
 	for c, spec := range specs {
 		sizes[c] = min(len(spec.Members), len(list))
 	}
-	f := &forest{
-		positions: carve[int32](sizes),
-		parent:    make([]int, len(specs)),
-		depth:     make([]int, len(specs)+1),
-		lowest:    slices.Repeat([]int{len(specs)}, len(list)),
-	}
+	f := newForest(len(specs), len(list))
+	f.positions = carve[int32](sizes)
 	for c, spec := range specs {
 		for _, a := range spec.Members {
 			if position, listed := b.notes.get(a); listed {
@@ -89,15 +95,20 @@ func (b *builder) newForest(root Class, specs []ClassSpec) *forest {
 
 func (f *forest) root() int { return len(f.positions) }
 
-// byFallingSize orders the classes. Of two with the same members, the earlier in the Spec becomes the parent.
-func (f *forest) byFallingSize() []int {
+// byFallingSize orders the classes. Of two with the same members, the earlier
+// becomes the parent: that is one for which first, if given, holds, or else the earlier in the Spec.
+func (f *forest) byFallingSize(first func(c int) bool) []int {
 	order := make([]int, len(f.positions))
 	for c := range order {
 		order[c] = c
 	}
-	slices.SortStableFunc(order, func(c, d int) int {
-		return cmp.Compare(len(f.positions[d]), len(f.positions[c]))
-	})
+	size := func(c int) int {
+		if first != nil && first(c) {
+			return 2*len(f.positions[c]) + 1
+		}
+		return 2 * len(f.positions[c])
+	}
+	slices.SortStableFunc(order, func(c, d int) int { return cmp.Compare(size(d), size(c)) })
 	return order
 }
 
@@ -127,27 +138,22 @@ func (f *forest) insert(c int) (shared overlap, crosses bool) {
 	return overlap{}, false
 }
 
-// appendClass adds a class without members, but with room for size of them.
-func (b *builder) appendClass(spec ClassSpec, parent Class, size int) Class {
-	m := b.m
-	c := Class(len(m.classes))
-	m.classes = append(m.classes, class{
+// appendNamedClass adds a class without members, but with room for size of them.
+func (b *builder) appendNamedClass(spec ClassSpec, parent Class, size int) Class {
+	return b.appendClass(class{
 		name:      spec.Name,
 		members:   make([]Pair, 0, size),
 		min:       spec.Min,
 		max:       spec.Max,
-		institute: m.Owner(parent),
-		parent:    parent,
-		end:       c + 1,
-	})
-	return c
+		institute: b.m.Owner(parent),
+	}, parent)
 }
 
 // addCrossingClasses hangs every class from the root, in the order of the Spec.
 func (b *builder) addCrossingClasses(root Class, specs []ClassSpec, f *forest) {
 	m := b.m
 	for k, spec := range specs {
-		c := b.appendClass(spec, root, len(f.positions[k]))
+		c := b.appendNamedClass(spec, root, len(f.positions[k]))
 		slices.Sort(f.positions[k])
 		for _, position := range f.positions[k] {
 			m.classes[c].members = append(m.classes[c].members, m.Members(root)[position])
@@ -180,7 +186,7 @@ func (b *builder) appendInPreorder(root Class, specs []ClassSpec, f *forest) []C
 	var descend func(k int)
 	descend = func(k int) {
 		for _, child := range children[k] {
-			classOf[child] = b.appendClass(specs[child], classOf[k], len(f.positions[child]))
+			classOf[child] = b.appendNamedClass(specs[child], classOf[k], len(f.positions[child]))
 			descend(child)
 		}
 		m.classes[classOf[k]].end = Class(len(m.classes))

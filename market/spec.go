@@ -9,6 +9,7 @@ type Spec struct {
 	Applicants []ApplicantSpec
 	Institutes []InstituteSpec
 	Weights    []WeightSpec
+	Groups     []GroupSpec
 }
 
 // An ApplicantSpec describes one applicant.
@@ -19,7 +20,8 @@ type ApplicantSpec struct {
 	Tied     []bool      // nil, or for each of Prefs whether it ties with the one before
 }
 
-// An InstituteSpec describes one institute.
+// An InstituteSpec describes one institute. If it is in a group, its Prefs only
+// say whom it accepts, and nil Prefs accept all whom the group does.
 type InstituteSpec struct {
 	Name          string
 	Min, Capacity int
@@ -35,6 +37,18 @@ type ClassSpec struct {
 	Min, Max int
 }
 
+// A GroupSpec bounds how many applicants some institutes may hold together, as
+// a supervisor bounds their projects. Groups must nest. An outermost one ranks
+// the applicants for all its institutes, whose own lists must not contradict
+// that. The Prefs of an inner group are like those of an institute in a group.
+type GroupSpec struct {
+	Name          string
+	Institutes    []Institute
+	Min, Capacity int
+	Prefs         []Applicant // best first
+	Tied          []bool      // nil, or for each of Prefs whether it ties with the one before
+}
+
 // A WeightSpec gives one pair a weight.
 type WeightSpec struct {
 	Applicant Applicant
@@ -45,7 +59,7 @@ type WeightSpec struct {
 // Spec writes m out again, with mutual lists that have only the ties that m keeps.
 // The result shares no memory with m.
 func (m *Market) Spec() *Spec {
-	spec := &Spec{}
+	spec := &Spec{Groups: m.groupSpecs()}
 	for a := range m.Applicants() {
 		spec.Applicants = append(spec.Applicants, m.applicantSpec(a))
 	}
@@ -79,13 +93,13 @@ func (m *Market) instituteSpec(i Institute) InstituteSpec {
 		Name:     m.InstituteName(i),
 		Min:      m.Min(root),
 		Capacity: m.Max(root),
-		Prefs:    m.applicantsIn(root),
+		Prefs:    m.applicantsOf(m.List(i)),
 		Tied:     tieMarks(m.List(i), m.InstituteRank),
 	}
 	for c := root + 1; c < end; c++ {
 		institute.Classes = append(institute.Classes, ClassSpec{
 			Name:    m.ClassName(c),
-			Members: m.applicantsIn(c),
+			Members: m.applicantsOf(m.Members(c)),
 			Min:     m.Min(c),
 			Max:     m.Max(c),
 		})
@@ -93,9 +107,10 @@ func (m *Market) instituteSpec(i Institute) InstituteSpec {
 	return institute
 }
 
-func (m *Market) applicantsIn(c Class) []Applicant {
-	applicants := make([]Applicant, len(m.Members(c)))
-	for k, p := range m.Members(c) {
+// applicantsOf never returns nil, which in a group would accept everybody.
+func (m *Market) applicantsOf(pairs []Pair) []Applicant {
+	applicants := make([]Applicant, len(pairs))
+	for k, p := range pairs {
 		applicants[k] = m.Applicant(p)
 	}
 	return applicants

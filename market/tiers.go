@@ -53,7 +53,7 @@ func (m *Market) BreakTies() *Market {
 	strict := *m
 	strict.stability = ""
 	strict.applicantRanks = nil
-	strict.instituteRanks = nil
+	strict.instituteRanks = m.strictRanks
 	return &strict
 }
 
@@ -73,8 +73,16 @@ func (b *builder) keepTies(stability Stability) {
 		numberTiers(m.applicantRanks, list, m.Institute, written.Prefs, written.Tied)
 	}
 	for i := range m.Institutes() {
-		written := &b.spec.Institutes[i]
-		numberTiers(m.instituteRanks, m.List(i), m.Applicant, written.Prefs, written.Tied)
+		if b.hierarchy.lowest[i] == noGroup {
+			written := &b.spec.Institutes[i]
+			numberTiers(m.instituteRanks, m.List(i), m.Applicant, written.Prefs, written.Tied)
+		}
+	}
+	for g, written := range b.spec.Groups {
+		if b.hierarchy.parent[g] == noGroup && len(written.Institutes) > 0 {
+			tree := m.Tree(m.Root(written.Institutes[0]))
+			numberTiers(m.instituteRanks, m.Members(tree), m.Applicant, written.Prefs, written.Tied)
+		}
 	}
 }
 

@@ -33,6 +33,7 @@ func drawLottery(spec *Spec, seed uint64) *Spec {
 	drawn := &Spec{
 		Applicants: slices.Clone(spec.Applicants),
 		Institutes: slices.Clone(spec.Institutes),
+		Groups:     slices.Clone(spec.Groups),
 		Weights:    spec.Weights,
 	}
 	for k, a := range drawn.Applicants {
@@ -40,6 +41,9 @@ func drawLottery(spec *Spec, seed uint64) *Spec {
 	}
 	for k, i := range drawn.Institutes {
 		drawn.Institutes[k].Prefs = sortTies(i.Prefs, i.Tied, applicantDraw)
+	}
+	for k, g := range drawn.Groups {
+		drawn.Groups[k].Prefs = sortTies(g.Prefs, g.Tied, applicantDraw)
 	}
 	return drawn
 }

@@ -50,6 +50,9 @@ func validate(spec *Spec) error {
 			return fmt.Errorf("institute %q: %w", spec.Institutes[k].Name, err)
 		}
 	}
+	if err := v.checkGroups(); err != nil {
+		return err
+	}
 	return v.checkWeights()
 }
 
@@ -60,6 +63,9 @@ func checkSize(spec *Spec) error {
 	}
 	for k := range spec.Institutes {
 		byInstitutes += len(spec.Institutes[k].Prefs)
+	}
+	for k := range spec.Groups {
+		byInstitutes += len(spec.Groups[k].Prefs)
 	}
 	if n := max(byApplicants, byInstitutes); n > MaxPairs {
 		return failure.Limitf("%d listings on one side exceed the limit of %d pairs", n, MaxPairs)
@@ -97,6 +103,29 @@ func (v *validator) checkClass(c ClassSpec) error {
 		return err
 	}
 	return v.applicants.checkList("members", c.Members, nil)
+}
+
+func (v *validator) checkGroups() error {
+	groups := v.spec.Groups
+	if err := checkNames("group", len(groups), func(g int32) string { return groups[g].Name }); err != nil {
+		return err
+	}
+	for g := range groups {
+		if err := v.checkGroup(&groups[g]); err != nil {
+			return fmt.Errorf("group %q: %w", groups[g].Name, err)
+		}
+	}
+	return nil
+}
+
+func (v *validator) checkGroup(g *GroupSpec) error {
+	if err := checkBounds(g.Min, g.Capacity, "capacity"); err != nil {
+		return err
+	}
+	if err := v.institutes.checkList("institutes", g.Institutes, nil); err != nil {
+		return err
+	}
+	return v.applicants.checkList("prefs", g.Prefs, g.Tied)
 }
 
 func checkBounds(lower, upper int, upperName string) error {

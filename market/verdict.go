@@ -70,6 +70,7 @@ func (m *Market) Breaches(mu Matching) []Breach {
 
 // A Group blocks a matching: a feasible set of willing applicants that
 // Institute would rather hold. All three slices are in the order of its list.
+// If the institute is in a group, the leaver may be at another of its institutes.
 type Group struct {
 	Institute    Institute
 	Members      []Pair
@@ -86,6 +87,9 @@ func (g *Group) Describe(m *Market) string {
 		text += " as well"
 	} else {
 		text += " in place of " + m.quoteApplicants(g.Leave)
+		if elsewhere := m.Institute(g.Leave[0]); elsewhere != g.Institute {
+			text += fmt.Sprintf(" at %q, in the same group", m.InstituteName(elsewhere))
+		}
 	}
 	switch {
 	case g.ApplicantIndifferent && g.InstituteIndifferent:

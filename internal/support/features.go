@@ -11,7 +11,11 @@ const (
 	lowerBounds
 	manyToMany
 	keptTies
-	tiesWithCrossing // two features together that methods may take only apart
+	groups
+	// These are features together that methods may take only apart.
+	tiesWithCrossing
+	groupsWithCrossing
+	groupsBeyondWeak // strong stability, or super-stability with applicants who want several places
 )
 
 // A detector finds one feature in a market, and has the words to refuse it.
@@ -29,6 +33,20 @@ type detector struct {
 // features lists every feature. Of several that a method lacks, the first is reported.
 func features() []detector {
 	return []detector{
+		{
+			feature:       groupsWithCrossing,
+			witness:       requireNestedWithGroups,
+			complaint:     "cannot take groups together with crossing classes, and",
+			otherEngines:  "info shows all that cross",
+			otherCommands: "info shows all that cross",
+		},
+		{
+			feature:       groupsBeyondWeak,
+			witness:       requireStabilityForGroups,
+			complaint:     "cannot take this market:",
+			otherEngines:  "engine cells takes it with --stability weak",
+			otherCommands: "solve, verify, explain and info take it with --stability weak",
+		},
 		{
 			feature:       tiesWithCrossing,
 			witness:       requireNestedUnderTies,
@@ -49,6 +67,13 @@ func features() []detector {
 			complaint:     "needs nested classes, but",
 			otherEngines:  "engine search can take this market",
 			otherCommands: "solve (engine search), verify and explain can take this market",
+		},
+		{
+			feature:       groups,
+			witness:       requireNoGroups,
+			complaint:     "cannot take this market:",
+			otherEngines:  "engines compact and combinatorial can",
+			otherCommands: "solve and verify can",
 		},
 		{
 			feature:       lowerBounds,
@@ -86,4 +111,32 @@ func requireNestedUnderTies(m *market.Market) error {
 		return nil
 	}
 	return m.RequireLaminar()
+}
+
+func requireNoGroups(m *market.Market) error {
+	if m.NumGroups() == 0 {
+		return nil
+	}
+	return market.Unsupportedf("it has groups of institutes")
+}
+
+func requireNestedWithGroups(m *market.Market) error {
+	if m.NumGroups() == 0 {
+		return nil
+	}
+	return m.RequireLaminar()
+}
+
+// requireStabilityForGroups refuses the kinds of stability that would have to
+// say when a group is indifferent between two pairs of one applicant who is not.
+func requireStabilityForGroups(m *market.Market) error {
+	switch {
+	case m.NumGroups() == 0:
+		return nil
+	case m.Stability() == market.Strong:
+		return market.Unsupportedf("strong stability is not defined here for groups")
+	case m.Stability() == market.Super && !m.ManyToOne():
+		return market.Unsupportedf("super-stability with groups needs applicants of capacity 1")
+	}
+	return nil
 }

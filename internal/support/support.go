@@ -41,6 +41,8 @@ const (
 	Decompose  Method = "decompose"
 	Clone      Method = "clone"
 	Assignment Method = "assignment"
+
+	SoftLowerBounds Method = "--floors soft" // which any of them may be given
 )
 
 // The algorithms that a Go program can call directly.
@@ -71,10 +73,10 @@ const (
 // rowOf is the table. A method without a row takes no feature at all.
 func rowOf(method Method) row {
 	const (
-		paper  = manyToMany
-		nested = paper | lowerBounds
-		strict = nested | crossingClasses
-		tied   = nested | keptTies
+		paper    = manyToMany | groups
+		nested   = paper | lowerBounds
+		tied     = nested | keptTies
+		crossing = manyToMany | lowerBounds | crossingClasses
 	)
 	switch method {
 	case LPEngine:
@@ -82,7 +84,7 @@ func rowOf(method Method) row {
 	case CombinatorialEngine, CompactEngine:
 		return row{engine, nested}
 	case SearchEngine:
-		return row{engine, strict}
+		return row{engine, crossing}
 	case CellsEngine:
 		return row{engine, tied}
 
@@ -90,13 +92,19 @@ func rowOf(method Method) row {
 		return row{command, paper}
 	case Rotations, Enumerate, Median, Lottery, Decompose:
 		return row{command, nested}
-	case Clone, Assignment:
-		return row{command, strict}
-	case Solve, Verify, Explain, Info:
-		return row{command, strict | tied}
+	case SoftLowerBounds:
+		return row{command, tied}
+	case Assignment:
+		return row{command, crossing}
+	case Clone:
+		return row{command, nested | crossing}
+	case Solve, Verify, Explain:
+		return row{command, tied | crossing}
+	case Info:
+		return row{command, tied | crossing | groupsWithCrossing}
 
 	case Oracles:
-		return row{algorithm, 0}
+		return row{algorithm, groups}
 	case PaperRows:
 		return row{algorithm, paper}
 	case DeferredAcceptance, Packing:
@@ -104,7 +112,7 @@ func rowOf(method Method) row {
 	case NestedCheck:
 		return row{algorithm, tied}
 	case CrossingCheck, CrossingSearch:
-		return row{algorithm, strict}
+		return row{algorithm, crossing}
 	}
 	return row{}
 }

@@ -1,6 +1,7 @@
 package support_test
 
 import (
+	"cmp"
 	"errors"
 	"strings"
 	"testing"
@@ -14,7 +15,7 @@ import (
 // marketsByFeature returns, for each feature, a market that has no other.
 func marketsByFeature(t *testing.T) map[string]*market.Market {
 	draw := func(p generate.Params) *market.Market {
-		p.Family = generate.Uniform
+		p.Family = cmp.Or(p.Family, generate.Uniform)
 		p.Applicants = 20
 		p.Depth = 1
 		return fixture.Must(generate.Market(p))(t)
@@ -22,6 +23,8 @@ func marketsByFeature(t *testing.T) map[string]*market.Market {
 	return map[string]*market.Market{
 		"crossing classes": draw(generate.Params{Crossing: true}),
 		"lower bounds":     draw(generate.Params{LowerBounds: 0.5}),
+		"groups":           draw(generate.Params{Family: generate.Projects}),
+		"kept ties":        fixture.ParseTied(t, `{"version": 1, "applicants": [], "institutes": []}`, market.Weak),
 		"many-to-many":     draw(generate.Params{ApplicantCapacity: 2}),
 	}
 }
@@ -41,6 +44,7 @@ func TestARefusalNamesOnlyMethodsThatTakeTheMarket(t *testing.T) {
 		"lp":            support.LPEngine,
 		"compact":       support.CompactEngine,
 		"search":        support.SearchEngine,
+		"cells":         support.CellsEngine,
 		"solve":         support.Solve,
 		"verify":        support.Verify,
 		"explain":       support.Explain,

@@ -200,7 +200,7 @@ func (im *importer) finish() (*market.Spec, []string, error) {
 
 func (im *importer) noteMarket(m *market.Market) {
 	// A market counts each institute's capacity as a class too.
-	classesMade := m.NumClasses() - m.NumInstitutes()
+	classesMade := m.NumClasses() - m.NumInstitutes() - m.NumGroups()
 	im.notef("Market: %d applicants, %d institutes, %d pairs, %d ties kept, %d classes made.",
 		m.NumApplicants(), m.NumInstitutes(), m.NumPairs(), m.TiesBroken(), classesMade)
 	if m.Dropped() > 0 {

@@ -29,7 +29,7 @@ func Matchings(m *market.Market, visit func(market.Matching)) {
 		for p := from; int(p) < m.NumPairs(); p++ {
 			next := append(slices.Clip(mu), p)
 			a := m.Applicant(p)
-			if len(m.Places(next, a)) <= m.Capacity(a) && withinMax(m, m.Institute(p), next) {
+			if len(m.Places(next, a)) <= m.Capacity(a) && withinMax(m, m.Tree(m.Class(p)), next) {
 				extend(next, p+1)
 			}
 		}
@@ -48,8 +48,8 @@ func Count(m *market.Market, c market.Class, pairs []market.Pair) int {
 	return count
 }
 
-func withinMax(m *market.Market, i market.Institute, pairs []market.Pair) bool {
-	for c, end := m.Classes(i); c < end; c++ {
+func withinMax(m *market.Market, tree market.Class, pairs []market.Pair) bool {
+	for c := tree; c < m.End(tree); c++ {
 		if Count(m, c, pairs) > m.Max(c) {
 			return false
 		}
@@ -59,12 +59,17 @@ func withinMax(m *market.Market, i market.Institute, pairs []market.Pair) bool {
 
 // FeasibleTuple reports whether the pairs keep every bound of i.
 func FeasibleTuple(m *market.Market, i market.Institute, pairs []market.Pair) bool {
-	for c, end := m.Classes(i); c < end; c++ {
+	return withinBounds(m, m.Root(i), pairs)
+}
+
+// withinBounds reports whether the pairs keep the bounds of a class and of all below it.
+func withinBounds(m *market.Market, tree market.Class, pairs []market.Pair) bool {
+	for c := tree; c < m.End(tree); c++ {
 		if Count(m, c, pairs) < m.Min(c) {
 			return false
 		}
 	}
-	return withinMax(m, i, pairs)
+	return withinMax(m, tree, pairs)
 }
 
 // Feasible reports whether mu keeps every bound.
@@ -74,8 +79,8 @@ func Feasible(m *market.Market, mu market.Matching) bool {
 			return false
 		}
 	}
-	for i := range m.Institutes() {
-		if !FeasibleTuple(m, i, mu) {
+	for _, tree := range m.Trees() {
+		if !withinBounds(m, tree, mu) {
 			return false
 		}
 	}
@@ -90,10 +95,10 @@ func IsStable(m *market.Market, mu market.Matching) bool {
 	if m.KeepsTies() {
 		return !anyPairBlocks(m, mu)
 	}
-	for i := range m.Institutes() {
-		pool := slices.DeleteFunc(slices.Clone(m.List(i)), func(p market.Pair) bool { return !Willing(m, mu, p) })
-		for group := range Subsets(pool, m.Max(m.Root(i))) {
-			if Blocks(m, mu, i, group) {
+	for _, tree := range m.Trees() {
+		pool := slices.DeleteFunc(slices.Clone(m.Members(tree)), func(p market.Pair) bool { return !Willing(m, mu, p) })
+		for group := range Subsets(pool, m.Max(tree)) {
+			if blocksAt(m, mu, tree, group) {
 				return false
 			}
 		}
@@ -133,18 +138,23 @@ func Willing(m *market.Market, mu market.Matching, p market.Pair) bool {
 // Blocks reports whether group, in the order of i's list, blocks mu: it is
 // feasible, all of it is willing, and seat by seat it is as good as the set held without being that set.
 func Blocks(m *market.Market, mu market.Matching, i market.Institute, group []market.Pair) bool {
+	return blocksAt(m, mu, m.Root(i), group)
+}
+
+// blocksAt is Blocks for an institute's root, or for an outermost group of institutes.
+func blocksAt(m *market.Market, mu market.Matching, tree market.Class, group []market.Pair) bool {
 	seat := 0
 	better := false
-	for _, held := range m.List(i) {
+	for _, held := range m.Members(tree) {
 		if !mu.Holds(held) {
 			continue
 		}
-		if seat == len(group) || m.InstituteRank(group[seat]) > m.InstituteRank(held) {
+		if seat == len(group) || m.Position(group[seat]) > m.Position(held) {
 			return false
 		}
 		better = better || group[seat] != held
 		seat++
 	}
-	unwilling := func(p market.Pair) bool { return m.Institute(p) != i || !Willing(m, mu, p) }
-	return (better || len(group) > seat) && FeasibleTuple(m, i, group) && !slices.ContainsFunc(group, unwilling)
+	unwilling := func(p market.Pair) bool { return !slices.Contains(m.Members(tree), p) || !Willing(m, mu, p) }
+	return (better || len(group) > seat) && withinBounds(m, tree, group) && !slices.ContainsFunc(group, unwilling)
 }

@@ -19,20 +19,21 @@ func above(m *market.Market, x []float64, teeth []market.Pair) (sum float64) {
 	return sum
 }
 
-// CombViolation writes out every comb of i with at least fewestTeeth teeth,
-// and returns the most by which x violates one.
+// CombViolation writes out every comb of i, or of its outermost group, with at least
+// fewestTeeth teeth, and returns the most by which x violates one.
 func CombViolation(m *market.Market, x []float64, i market.Institute, fewestTeeth int) float64 {
 	worst := math.Inf(-1)
-	for teeth := range Subsets(m.List(i), m.Max(m.Root(i))) {
-		if len(teeth) < fewestTeeth || !withinMax(m, i, teeth) {
+	tree := m.Tree(m.Root(i))
+	for teeth := range Subsets(m.Members(tree), m.Max(tree)) {
+		if len(teeth) < fewestTeeth || !withinMax(m, tree, teeth) {
 			continue
 		}
 		value := above(m, x, teeth)
-		for _, p := range m.List(i) {
+		for _, p := range m.Members(tree) {
 			// The pair is in the shaft if the better teeth leave room for it.
-			notBetter := func(tooth market.Pair) bool { return m.InstituteRank(tooth) >= m.InstituteRank(p) }
+			notBetter := func(tooth market.Pair) bool { return m.Position(tooth) >= m.Position(p) }
 			better := slices.DeleteFunc(slices.Clone(teeth), notBetter)
-			if withinMax(m, i, append(better, p)) {
+			if withinMax(m, tree, append(better, p)) {
 				value += x[p]
 			}
 		}
@@ -46,15 +47,12 @@ func TupleViolation(m *market.Market, x []float64, c market.Class) float64 {
 	worst := math.Inf(-1)
 	for tuple := range Subsets(m.Members(c), m.Max(c)) {
 		valid := len(tuple) == m.Max(c) && len(tuple) > 0
-		for d, end := m.Classes(m.Owner(c)); d < end; d++ {
-			valid = valid && (!m.Within(d, c) || Count(m, d, tuple) <= m.Max(d))
-		}
-		if !valid {
+		if !valid || !withinMax(m, c, tuple) {
 			continue
 		}
 		below := 0.0
 		for _, p := range m.Members(c) {
-			if m.InstituteRank(p) > m.InstituteRank(tuple[len(tuple)-1]) {
+			if m.Position(p) > m.Position(tuple[len(tuple)-1]) {
 				below += x[p]
 			}
 		}

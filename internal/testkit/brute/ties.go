@@ -54,16 +54,21 @@ func applicantInterest(m *market.Market, mu market.Matching, p market.Pair) int 
 
 // instituteInterest tries p as an addition, and in place of each member.
 func instituteInterest(m *market.Market, mu market.Matching, p market.Pair) int {
-	i := m.Institute(p)
+	tree := m.Tree(m.Class(p))
 	with := append(slices.Clone(mu), p)
-	if FeasibleTuple(m, i, with) {
+	if withinBounds(m, tree, with) {
 		return 1
 	}
 	interest := -1
 	for k, leaver := range mu {
-		if m.Institute(leaver) == i && FeasibleTuple(m, i, slices.Delete(slices.Clone(with), k, k+1)) {
-			interest = max(interest, cmp.Compare(m.InstituteRank(leaver), m.InstituteRank(p)))
+		if !withinBounds(m, tree, slices.Delete(slices.Clone(with), k, k+1)) {
+			continue
 		}
+		order := cmp.Compare(m.InstituteRank(leaver), m.InstituteRank(p))
+		if m.Applicant(leaver) == m.Applicant(p) {
+			order = cmp.Compare(m.ApplicantRank(leaver), m.ApplicantRank(p))
+		}
+		interest = max(interest, order)
 	}
 	return interest
 }

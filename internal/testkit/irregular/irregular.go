@@ -14,6 +14,8 @@ import (
 type Shape struct {
 	Applicants, Institutes            int
 	LowerBounds, ManyToMany, Crossing bool
+	// Groups puts most institutes into groups, some of them nested.
+	Groups bool
 	// Stability, if set, gives the lists ties, which the market keeps.
 	Stability market.Stability
 }
@@ -23,6 +25,18 @@ type Shape struct {
 // direct members at every level, equal and empty classes and a rare max of 0,
 // and its seats may be too few or too many.
 func Market(shape Shape, seed uint64) (*market.Market, error) {
+	spec, err := Spec(shape, seed)
+	if err != nil {
+		return nil, err
+	}
+	if shape.Stability == "" {
+		return market.New(spec, market.Options{})
+	}
+	return market.New(spec, market.Options{Ties: market.TiesKept, Stability: shape.Stability})
+}
+
+// Spec draws what [Market] builds.
+func Spec(shape Shape, seed uint64) (*market.Spec, error) {
 	rng := rand.New(rand.NewPCG(seed, 2))
 	p := generate.Params{
 		Family: generate.Opposed, Applicants: shape.Applicants, Institutes: shape.Institutes,
@@ -40,11 +54,13 @@ func Market(shape Shape, seed uint64) (*market.Market, error) {
 	}
 	r := roughener{shape, rng}
 	r.roughen(spec)
-	if shape.Stability == "" {
-		return market.New(spec, market.Options{})
+	if shape.Groups {
+		r.addGroups(spec)
 	}
-	r.addTies(spec)
-	return market.New(spec, market.Options{Ties: market.TiesKept, Stability: shape.Stability})
+	if shape.Stability != "" {
+		r.addTies(spec)
+	}
+	return spec, nil
 }
 
 // A roughener turns a typical market into an irregular one.
@@ -128,5 +144,8 @@ func (r roughener) addTies(spec *market.Spec) {
 	rate = highest * r.rng.Float64()
 	for k := range spec.Institutes {
 		spec.Institutes[k].Tied = marks(len(spec.Institutes[k].Prefs), rate)
+	}
+	for k := range spec.Groups {
+		spec.Groups[k].Tied = marks(len(spec.Groups[k].Prefs), rate)
 	}
 }
