@@ -22,20 +22,26 @@ func lossesOf(m *market.Market, stable []market.Matching) (losses [][]float64) {
 	for a := range m.Applicants() {
 		lists = append(lists, m.Places(slices.Collect(m.Pairs()), a))
 	}
-	for i := range m.Institutes() {
-		lists = append(lists, m.List(i))
+	applicants := len(lists)
+	for _, tree := range m.Trees() {
+		lists = append(lists, m.Members(tree))
 	}
-	for _, list := range lists {
+	for agent, list := range lists {
+		rank := m.InstituteRank
+		if agent < applicants {
+			rank = m.ApplicantRank
+		}
 		var loss []float64
 		for _, mu := range stable {
-			var sum, partners int
-			for k, p := range list {
+			var sum, partners, length int
+			for _, p := range list {
+				length = rank(p)
 				if mu.Holds(p) {
-					sum += k + 1
+					sum += rank(p)
 					partners++
 				}
 			}
-			loss = append(loss, float64(sum)/float64(max(1, partners*len(list))))
+			loss = append(loss, float64(sum)/float64(max(1, partners*length)))
 		}
 		if slices.Min(loss) < slices.Max(loss) {
 			losses = append(losses, loss)

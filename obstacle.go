@@ -9,7 +9,7 @@ import (
 // An Obstacle is why an institute does not take an applicant who wants it. If
 // both Full and Floors are empty there is none, and the pair blocks the matching.
 type Obstacle struct {
-	// Full are classes of the applicant that are at their max. Where classes
+	// Full are classes or groups of the pair that are at their max. Where classes
 	// nest it is the lowest such class; where they cross there may be several, and no one leaver makes room in all.
 	Full []market.Class
 	// CutOff is the worst member of Full[0] who ranks above the applicant, or is
@@ -60,9 +60,9 @@ func WhyNot(m *market.Market, mu market.Matching, p market.Pair) Obstacle {
 // lowestFullClasses returns the full classes of p that have no other such class inside them.
 func lowestFullClasses(m *market.Market, counts []int, p market.Pair) []market.Class {
 	var full []market.Class
-	root, end := m.Classes(m.Institute(p))
+	tree := m.Tree(m.Class(p))
 	// Descendants have larger numbers, and so come first.
-	for c := end - 1; c >= root; c-- {
+	for c := m.End(tree) - 1; c >= tree; c-- {
 		if counts[c] < m.Max(c) || !inClass(m, c, p) {
 			continue
 		}
@@ -74,10 +74,10 @@ func lowestFullClasses(m *market.Market, counts []int, p market.Pair) []market.C
 	return full
 }
 
-// heldBelow returns the pairs that the institute of p holds and ranks below it.
+// heldBelow returns the pairs that the institute of p, or its outermost group, holds and ranks below it.
 func heldBelow(m *market.Market, mu market.Matching, p market.Pair) []market.Pair {
 	var worse []market.Pair
-	for _, q := range m.List(m.Institute(p)) {
+	for _, q := range m.Members(m.Tree(m.Class(p))) {
 		if mu.Holds(q) && ranksBelow(m, q, p) {
 			worse = append(worse, q)
 		}
@@ -85,8 +85,12 @@ func heldBelow(m *market.Market, mu market.Matching, p market.Pair) []market.Pai
 	return worse
 }
 
-// ranksBelow reports whether the institute strictly prefers p to q.
+// ranksBelow reports whether p is strictly preferred to q, on the same list.
+// Of two pairs of one applicant, a group prefers what the applicant does.
 func ranksBelow(m *market.Market, q, p market.Pair) bool {
+	if m.Applicant(q) == m.Applicant(p) {
+		return m.ApplicantRank(q) > m.ApplicantRank(p)
+	}
 	return m.InstituteRank(q) > m.InstituteRank(p)
 }
 
@@ -103,8 +107,8 @@ func cutOff(m *market.Market, mu market.Matching, c market.Class, p market.Pair)
 
 // protectingClass returns a class that would fall below its min if newcomer replaced held, or NoClass.
 func protectingClass(m *market.Market, counts []int, held, newcomer market.Pair) market.Class {
-	root, end := m.Classes(m.Institute(held))
-	for c := end - 1; c > root; c-- {
+	tree := m.Tree(m.Class(held))
+	for c := m.End(tree) - 1; c > tree; c-- {
 		if counts[c] <= m.Min(c) && inClass(m, c, held) && !inClass(m, c, newcomer) {
 			return c
 		}

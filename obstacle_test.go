@@ -10,19 +10,9 @@ import (
 	"github.com/csm-toolkit/csm/market"
 )
 
-// blocksAlone tries p as an addition, and in place of each member.
-func blocksAlone(m *market.Market, mu market.Matching, p market.Pair) bool {
-	i := m.Institute(p)
-	return slices.ContainsFunc(append(slices.Clone(mu), market.NoPair), func(leaver market.Pair) bool {
-		return brute.Blocks(m, mu, i, slices.DeleteFunc(slices.Clone(m.List(i)), func(q market.Pair) bool {
-			return q != p && (q == leaver || !mu.Holds(q))
-		}))
-	})
-}
-
 func checkObstacle(t *testing.T, m *market.Market, mu market.Matching, p market.Pair) (lowerBounds int) {
 	o := csm.WhyNot(m, mu, p)
-	if (len(o.Full) == 0) != blocksAlone(m, mu, p) {
+	if (len(o.Full) == 0) != brute.PairBlocks(m, mu, p) {
 		t.Fatalf("pair %d in %v: %+v", p, mu, o)
 	}
 	for _, c := range o.Full {
@@ -37,7 +27,7 @@ func checkObstacle(t *testing.T, m *market.Market, mu market.Matching, p market.
 	}
 	if len(o.Full) == 1 && len(o.Floors) == 0 && m.Max(o.Full[0]) > 0 {
 		held := slices.DeleteFunc(slices.Clone(m.Members(o.Full[0])), func(q market.Pair) bool { return !mu.Holds(q) })
-		if o.CutOff != held[len(held)-1] {
+		if m.InstituteRank(o.CutOff) != m.InstituteRank(held[len(held)-1]) {
 			t.Fatalf("pair %d in %v: the cut-off is %d, but the class holds %v", p, mu, o.CutOff, held)
 		}
 	}
@@ -57,6 +47,7 @@ func TestWhyNotNamesATrueObstacleUnlessThePairBlocks(t *testing.T) {
 	}
 	fixture.Random(t, 36, fixture.Nested, check)
 	fixture.Random(t, 36, fixture.Crossing, check)
+	fixture.Random(t, 36, fixture.Tied(market.Weak), check)
 	if lowerBounds == 0 {
 		t.Error("no lower bound ever held a seat")
 	}

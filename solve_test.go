@@ -87,11 +87,15 @@ func allObjectives() []csm.Options {
 		csm.Options{Objective: csm.Generous}, csm.Options{Objective: csm.SexEqual})
 }
 
+func rightlyRefused(m *market.Market, engine csm.Engine) bool {
+	return engine == csm.LP && m.RequireNoLowerBounds() != nil || engine == csm.Search && m.NumGroups() > 0
+}
+
 // compare holds a result against all the stable matchings.
 func compare(t *testing.T, m *market.Market, stable []market.Matching, opts csm.Options) {
 	t.Helper()
 	got, err := csm.Solve(t.Context(), m, opts)
-	if errors.As(err, new(*market.UnsupportedError)) && opts.Engine == csm.LP && m.RequireNoLowerBounds() != nil {
+	if errors.As(err, new(*market.UnsupportedError)) && rightlyRefused(m, opts.Engine) {
 		return
 	}
 	if err != nil || (got.Status == csm.None) != (len(stable) == 0) {

@@ -51,6 +51,9 @@ import (
 // Likewise the applicant gains from a pair above their worst place, and is
 // indifferent to one of its tier. The kind of stability says which of these block.
 //
+// A group of institutes is a class above them, and needs nothing new, but for
+// one rule under ties: of two pairs of one applicant, it prefers what they do.
+//
 // The check uses head counts and the market alone, and none of the solvers'
 // structures. Counting costs the depth of the class tree for each pair held.
 // All the rest is linear in the pairs and the classes.
@@ -99,7 +102,7 @@ type checker struct {
 	mu      market.Matching
 	held    []bool // by pair
 	counts  []int  // by class
-	cutOffs []int  // by class: a position on the institute's list, or one of the two below
+	cutOffs []int  // by class: a position on the list of its tree, or one of the two below
 }
 
 const (
@@ -243,11 +246,44 @@ func (c *checker) instituteAttitude(p market.Pair) (leaver market.Pair, _ attitu
 	case !m.KeepsTies() && cutOff < m.Position(p):
 		return market.NoPair, loses
 	}
-	leaver = m.List(m.Institute(p))[cutOff]
+	leaver = m.Members(m.Tree(m.Class(p)))[cutOff]
 	if !m.KeepsTies() {
 		return leaver, gains
 	}
-	return leaver, attitudeOf(m.InstituteRank(p), m.InstituteRank(leaver))
+	byTier := attitudeOf(m.InstituteRank(p), m.InstituteRank(leaver))
+	if byTier == indifferent && m.NumGroups() > 0 {
+		if own := c.ownWorsePlace(p); own != market.NoPair {
+			return own, gains
+		}
+	}
+	return leaver, byTier
+}
+
+// ownWorsePlace returns a place that the applicant of p likes less, and that their group could swap for p, or NoPair.
+func (c *checker) ownWorsePlace(p market.Pair) market.Pair {
+	m := c.m
+	for _, own := range m.Places(c.mu, m.Applicant(p)) {
+		if m.ApplicantRank(own) > m.ApplicantRank(p) && c.canReplace(p, own) {
+			return own
+		}
+	}
+	return market.NoPair
+}
+
+// canReplace applies the two rules above to one newcomer, who does not simply fit, and one leaver.
+func (c *checker) canReplace(newcomer, leaver market.Pair) bool {
+	m := c.m
+	for class := m.Class(newcomer); class != market.NoClass; class = m.Parent(class) {
+		if c.counts[class] == m.Max(class) && !m.Within(m.Class(leaver), class) {
+			return false
+		}
+	}
+	for class := m.Class(leaver); class != market.NoClass; class = m.Parent(class) {
+		if c.counts[class] == m.Min(class) && !m.Within(m.Class(newcomer), class) {
+			return false
+		}
+	}
+	return true
 }
 
 // blockingGroup returns the set that the institute holds once it has met the challenge.
@@ -258,11 +294,11 @@ func (c *checker) blockingGroup(ch challenge) *market.Group {
 		ApplicantIndifferent: ch.applicant == indifferent,
 		InstituteIndifferent: ch.institute == indifferent,
 	}
+	if ch.leaver != market.NoPair {
+		group.Leave = []market.Pair{ch.leaver}
+	}
 	for _, p := range c.m.List(group.Institute) {
-		switch {
-		case p == ch.leaver:
-			group.Leave = []market.Pair{p}
-		case c.held[p] || p == ch.newcomer:
+		if p == ch.newcomer || c.held[p] && p != ch.leaver {
 			group.Members = append(group.Members, p)
 		}
 	}

@@ -40,6 +40,9 @@ func checkWitness(t *testing.T, m *market.Market, mu market.Matching, g *market.
 		t.Fatalf("matching %v: the witness %+v does not block", mu, g)
 	}
 	tied := len(g.Leave) > 0 && m.InstituteRank(g.Leave[0]) == m.InstituteRank(newcomer)
+	if tied && m.Applicant(g.Leave[0]) == m.Applicant(newcomer) {
+		tied = g.ApplicantIndifferent // a group goes by the applicant's own order
+	}
 	if g.InstituteIndifferent != tied || g.ApplicantIndifferent == m.Willing(mu)[newcomer] {
 		t.Fatalf("matching %v: the witness %+v is wrong about who gains", mu, g)
 	}

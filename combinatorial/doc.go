@@ -1,5 +1,5 @@
 // Package combinatorial solves markets with nested classes without an LP. All
-// of it takes lower bounds and applicants with capacities.
+// of it takes lower bounds, groups and applicants with capacities.
 //
 // [ApplicantOptimal] is the paper's deferred acceptance, and [Check] judges a
 // matching. A [Lattice] describes all stable matchings at once, by rotations,

@@ -59,6 +59,8 @@ import (
 // Without classes, and with one seat each, this is the rule of Gusfield and
 // Irving for stable marriage. For classes it is not in Huang's paper.
 //
+// An outermost group counts here as one institute, whose list is of pairs.
+//
 // # An example
 //
 // An institute has two seats, and ranks u, v, w, x, y in that order. Its class
@@ -108,11 +110,12 @@ func (l *Lattice) precedence(ctx context.Context) (*poset.Poset, error) {
 		return poset.New(l.NumRotations()), nil
 	}
 	s := newSweep(l)
-	// The first list of edges is the applicants', and one for each institute follows.
-	edges := make([][]poset.Edge, 1+l.m.NumInstitutes())
+	// The first list of edges is the applicants', and one for each tree of classes follows.
+	trees := l.m.Trees()
+	edges := make([][]poset.Edge, 1+len(trees))
 	edges[0] = s.followApplicants()
-	err := parallel.Each(ctx, l.m.NumInstitutes(), func(i int) {
-		edges[1+i] = s.sweepUp(market.Institute(i))
+	err := parallel.Each(ctx, len(trees), func(k int) {
+		edges[1+k] = s.sweepUp(trees[k])
 	})
 	if err != nil {
 		return nil, err
@@ -162,11 +165,11 @@ func appendEdge(edges []poset.Edge, before, after Rotation) []poset.Edge {
 	return append(edges, poset.Edge{Before: int32(before), After: int32(after)})
 }
 
-// sweepUp returns the edges of cases 2 and 3 at institute i. On reaching the
+// sweepUp returns the edges of cases 2 and 3 at one tree, i. On reaching the
 // pair of rank t, needs describes X(i,t). On leaving it, X(i,t-1).
-func (s *sweep) sweepUp(i market.Institute) []poset.Edge {
+func (s *sweep) sweepUp(tree market.Class) []poset.Edge {
 	var edges []poset.Edge
-	for _, p := range slices.Backward(s.m.List(i)) {
+	for _, p := range slices.Backward(s.m.Members(tree)) {
 		span := s.spans[p]
 		switch {
 		case !span.stable():

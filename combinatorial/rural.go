@@ -7,7 +7,7 @@ import "github.com/csm-toolkit/csm/market"
 // from the rotations. The unmatched applicants are the same in all, too: those of the top.
 type ClassFacts struct {
 	HeadCount  int  // in the top
-	SameCount  bool // every stable matching has that head count; true of every root
+	SameCount  bool // every stable matching has that head count; true of every class without a parent
 	SamePeople bool // every stable matching holds the same members
 	Bottleneck bool // the class is full in every stable matching
 }

@@ -77,7 +77,10 @@ func wideWeights(m *market.Market) weights {
 
 func TestSearchIsExactOnWideWeights(t *testing.T) {
 	needSolver(t)
-	fixture.Random(t, 100, fixture.Plain, func(m *market.Market) {
+	fixture.Random(t, 130, fixture.Plain, func(m *market.Market) {
+		if m.NumGroups() > 0 {
+			return
+		}
 		compareSearch(t, m, brute.Stable(m), wideWeights(m))
 	})
 }

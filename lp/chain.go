@@ -34,18 +34,18 @@ func chainMean(l *combinatorial.Lattice) []float64 {
 func (c *cutter) seedChain(ctx context.Context, l *combinatorial.Lattice) {
 	held := c.m.Held(l.Top())
 	var teeth []market.Pair
-	seedComb := func(i market.Institute) {
+	seedComb := func(tree market.Class) {
 		teeth = teeth[:0]
-		for _, p := range c.m.List(i) {
+		for _, p := range c.m.Members(tree) {
 			if held[p] {
 				teeth = append(teeth, p)
 			}
 		}
-		c.addSeed(separation.Row{Kind: separation.Comb, Class: c.m.Root(i), Pairs: slices.Clone(teeth)})
+		c.addSeed(separation.Row{Kind: separation.Comb, Class: tree, Pairs: slices.Clone(teeth)})
 	}
 
-	for i := range c.m.Institutes() {
-		seedComb(i)
+	for _, tree := range c.m.Trees() {
+		seedComb(tree)
 	}
 	for r := range combinatorial.Rotation(l.NumRotations()) {
 		if ctx.Err() != nil {
@@ -57,7 +57,7 @@ func (c *cutter) seedChain(ctx context.Context, l *combinatorial.Lattice) {
 			held[swap.Leave] = false
 		}
 		for _, swap := range l.Swaps(r) {
-			seedComb(c.m.Institute(swap.Enter))
+			seedComb(c.m.Tree(c.m.Class(swap.Enter)))
 		}
 	}
 }

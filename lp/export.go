@@ -68,13 +68,15 @@ func newExporter(final *finalLP, w io.Writer) *exporter {
 	return e
 }
 
-// subjectOf returns the names of what a row is about: an applicant alone, an
-// institute and its class, or an applicant and an institute.
+// subjectOf returns the names of what a row is about: an applicant or a group alone,
+// an institute and its class, or an applicant and an institute.
 func subjectOf(m *market.Market, row separation.Row) (first, second string) {
 	applicant, institute := m.Names(row.Pairs[0])
 	switch {
 	case row.Kind == separation.Applicant:
 		return applicant, ""
+	case row.Class != market.NoClass && m.IsGroup(row.Class):
+		return m.ClassName(row.Class), ""
 	case row.Class != market.NoClass:
 		return institute, m.ClassName(row.Class)
 	default:

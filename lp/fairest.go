@@ -79,8 +79,8 @@ func WorstLoss(l *combinatorial.Lattice, x market.Point) float64 {
 // between stable matchings.
 func losses(l *combinatorial.Lattice) [][]separation.Term {
 	var all [][]separation.Term
-	addAgent := func(list []market.Pair) {
-		loss, varies := lossOf(l, list)
+	addAgent := func(list []market.Pair, rank func(market.Pair) int) {
+		loss, varies := lossOf(l, list, rank)
 		if varies {
 			all = append(all, loss)
 		}
@@ -90,25 +90,27 @@ func losses(l *combinatorial.Lattice) [][]separation.Term {
 	pairs := slices.Collect(m.Pairs())
 	for a := range m.Applicants() {
 		first, end := m.Choices(a)
-		addAgent(pairs[first:end])
+		addAgent(pairs[first:end], m.ApplicantRank)
 	}
-	for i := range m.Institutes() {
-		addAgent(m.List(i))
+	// A group is one agent, as the head count of an institute in it can vary.
+	for _, tree := range m.Trees() {
+		addAgent(m.Members(tree), m.InstituteRank)
 	}
 	return all
 }
 
 // lossOf returns the loss of the agent with the given list, if their partners
 // vary between stable matchings.
-func lossOf(l *combinatorial.Lattice, list []market.Pair) (loss []separation.Term, varies bool) {
+func lossOf(
+	l *combinatorial.Lattice, list []market.Pair, rank func(market.Pair) int,
+) (loss []separation.Term, varies bool) {
 	partners := 0 // counted in the top
-	for position, p := range list {
+	for _, p := range list {
 		enters, _, stable := l.Life(p)
 		if !stable {
 			continue
 		}
-		rank := position + 1
-		loss = append(loss, separation.Term{Pair: p, Coef: float64(rank)})
+		loss = append(loss, separation.Term{Pair: p, Coef: float64(rank(p))})
 		if enters == combinatorial.NoRotation {
 			partners++
 		}
@@ -116,8 +118,9 @@ func lossOf(l *combinatorial.Lattice, list []market.Pair) (loss []separation.Ter
 	if len(loss) == partners {
 		return nil, false
 	}
+	length := rank(list[len(list)-1])
 	for k := range loss {
-		loss[k].Coef /= float64(partners * len(list))
+		loss[k].Coef /= float64(partners * length)
 	}
 	return loss, true
 }

@@ -4,6 +4,7 @@ package lp
 // take many rounds to find the rows that say so. This file finds such rows
 // directly, from two sets that the paper's section 4 defines for an institute i.
 // A greedy set takes pairs in the order of i's list, each if the quotas allow.
+// An outermost group counts as one institute.
 //
 //   - H_i is the greedy set of all pairs still possible. Its comb says that
 //     each tooth gets i or better, which rules out all that they like less.
@@ -57,15 +58,15 @@ func (c *cutter) seedGreedily(ctx context.Context) {
 	}
 	for range greedyPasses {
 		s.changed = false
-		for i := range c.m.Institutes() {
+		for _, tree := range c.m.Trees() {
 			if ctx.Err() != nil {
 				return
 			}
 			if c.uses(separation.Tuples) {
-				s.seedTuples(i)
+				s.seedTuples(tree)
 			}
 			if c.uses(separation.Combs) {
-				s.seedComb(i)
+				s.seedComb(tree)
 			}
 		}
 		if !s.changed {
@@ -95,12 +96,12 @@ func (s *greedySeeder) ruleOut(p market.Pair) bool {
 	return true
 }
 
-// greedySet returns the greedy set among the eligible pairs of i, in the order
-// of i's list, and the full classes that turned an eligible pair away.
+// greedySet returns the greedy set among the eligible pairs of a tree, in the order
+// of its list, and the full classes that turned an eligible pair away.
 func (s *greedySeeder) greedySet(
-	i market.Institute, eligible func(market.Pair) bool,
+	tree market.Class, eligible func(market.Pair) bool,
 ) (set []market.Pair, full []market.Class) {
-	for _, p := range s.m.List(i) {
+	for _, p := range s.m.Members(tree) {
 		if !eligible(p) {
 			continue
 		}
@@ -120,8 +121,8 @@ func (s *greedySeeder) greedySet(
 }
 
 // seedComb adds the comb of H_i, if that rules out a pair.
-func (s *greedySeeder) seedComb(i market.Institute) {
-	teeth, _ := s.greedySet(i, s.possible)
+func (s *greedySeeder) seedComb(tree market.Class) {
+	teeth, _ := s.greedySet(tree, s.possible)
 	useful := false
 	for _, tooth := range teeth {
 		// An applicant's pairs are numbered from best to worst.
@@ -133,13 +134,13 @@ func (s *greedySeeder) seedComb(i market.Institute) {
 		}
 	}
 	if useful {
-		s.cutter.addSeed(separation.Row{Kind: separation.Comb, Class: s.m.Root(i), Pairs: teeth})
+		s.cutter.addSeed(separation.Row{Kind: separation.Comb, Class: tree, Pairs: teeth})
 	}
 }
 
 // seedTuples adds the tuple of each class that turns a pair away from E_i.
-func (s *greedySeeder) seedTuples(i market.Institute) {
-	set, full := s.greedySet(i, s.bestPossible)
+func (s *greedySeeder) seedTuples(tree market.Class) {
+	set, full := s.greedySet(tree, s.bestPossible)
 	for _, class := range full {
 		outside := func(p market.Pair) bool { return !s.m.Within(s.m.Class(p), class) }
 		tuple := slices.DeleteFunc(slices.Clone(set), outside)

@@ -95,7 +95,7 @@ func worstViolation(m *market.Market, x []float64, families separation.Families)
 			worst = max(worst, brute.CombViolation(m, x, i, 0))
 		}
 		if families&separation.FullCombs != 0 {
-			worst = max(worst, brute.CombViolation(m, x, i, m.Max(m.Root(i))))
+			worst = max(worst, brute.CombViolation(m, x, i, m.Max(m.Tree(m.Root(i)))))
 		}
 	}
 	if families&separation.Tuples != 0 {

@@ -65,23 +65,24 @@ import (
 	"github.com/csm-toolkit/csm/market"
 )
 
-// fillBins packs the items of every institute, and returns the bins by institute.
+// fillBins packs the items of every institute, and returns the bins by
+// institute. An outermost group counts as one, and has the bins of all in it.
 func (l *layout) fillBins(ctx context.Context) ([]Bin, error) {
-	spansAt := make([][]span, l.m.NumInstitutes())
+	spansAt := make([][]span, l.m.NumClasses())
 	for _, s := range l.spans {
-		i := l.m.Institute(s.pair)
-		spansAt[i] = append(spansAt[i], s)
+		tree := l.m.Tree(l.m.Class(s.pair))
+		spansAt[tree] = append(spansAt[tree], s)
 	}
 
-	// Institutes have no class in common, so one table of needs serves them all.
+	// Trees have no class in common, so one table of needs serves them all.
 	uppermost := matroid.New(l.m)
 	bins := []Bin{}
-	for i := range l.m.Institutes() {
-		slices.SortFunc(spansAt[i], func(a, b span) int {
-			return cmp.Compare(l.m.InstituteRank(a.pair), l.m.InstituteRank(b.pair))
+	for _, tree := range l.m.Trees() {
+		slices.SortFunc(spansAt[tree], func(a, b span) int {
+			return cmp.Compare(l.m.Position(a.pair), l.m.Position(b.pair))
 		})
-		p := packer{layout: l, institute: i, uppermost: uppermost, filledTo: map[int][]int{}}
-		if err := p.openBins(spansAt[i]); err != nil {
+		p := packer{layout: l, tree: tree, uppermost: uppermost, filledTo: map[int][]int{}}
+		if err := p.openBins(spansAt[tree]); err != nil {
 			return nil, err
 		}
 		if err := p.fillUp(ctx); err != nil {
@@ -95,7 +96,7 @@ func (l *layout) fillBins(ctx context.Context) ([]Bin, error) {
 // A packer fills the bins of one institute. It names a bin by its index in bins.
 type packer struct {
 	*layout
-	institute market.Institute
+	tree market.Class
 
 	bins      []Bin
 	uppermost matroid.Needs // the set of the uppermost items, which Invariant C is about
@@ -115,7 +116,7 @@ func (p *packer) openBins(spans []span) error {
 			continue
 		}
 		bin := len(p.bins)
-		p.bins = append(p.bins, Bin{Institute: p.institute, Number: bin + 1})
+		p.bins = append(p.bins, Bin{Institute: p.m.Owner(p.tree), Tree: p.tree, Number: bin + 1})
 		if err := p.put(s, bin, 0); err != nil {
 			return err
 		}
@@ -135,7 +136,7 @@ func (p *packer) fillUp(ctx context.Context) error {
 		}
 	}
 	if err := ctx.Err(); err != nil {
-		return fmt.Errorf("packing institute %q: %w", p.m.InstituteName(p.institute), err)
+		return fmt.Errorf("packing %s: %w", p.m.Describe(p.tree), err)
 	}
 	if len(p.waiting) > 0 {
 		return p.checkFailed("the bins are full, and items are left over")
@@ -189,5 +190,5 @@ func (p *packer) put(s span, bin, level int) error {
 
 // checkFailed returns the error for bins that break the packing theorem.
 func (p *packer) checkFailed(reason string) error {
-	return failure.Checkf("packing institute %q: %s", p.m.InstituteName(p.institute), reason)
+	return failure.Checkf("packing %s: %s", p.m.Describe(p.tree), reason)
 }

@@ -26,11 +26,12 @@ type Decomposition struct {
 	Exact bool
 }
 
-// A Bin is one seat of an institute.
+// A Bin is one seat of an institute, or of an outermost group.
 type Bin struct {
-	Institute market.Institute
-	Number    int    // from 1 within the institute
-	Items     []Item // from height 0 up
+	Institute market.Institute // NoInstitute for a group
+	Number    int              // from 1 within the institute or group
+	Items     []Item           // from height 0 up
+	Tree      market.Class     // the root of the institute, or the group
 }
 
 // An Item is a pair that fills its bin from one height to another.

@@ -60,7 +60,10 @@ func checkShape(t *testing.T, m *market.Market, d *packing.Decomposition) {
 	for _, bin := range d.Bins {
 		height := new(big.Rat)
 		for _, item := range bin.Items {
-			if item.From.Cmp(height) != 0 || m.Institute(item.Pair) != bin.Institute {
+			if m.Tree(m.Class(item.Pair)) != bin.Tree || m.Owner(bin.Tree) != bin.Institute {
+				t.Fatalf("item %v is in a bin of another", item)
+			}
+			if item.From.Cmp(height) != 0 {
 				t.Fatalf("item %v does not continue its bin at %v", item, height)
 			}
 			for k := d.Cut(item.From); k < len(cuts) && d.Lottery[k].From.Cmp(item.To) < 0; k++ {

@@ -120,9 +120,9 @@ type candidate struct {
 	numTeeth int
 }
 
-// newCombOracle builds the tree of blocks for institute i.
-func newCombOracle(m *market.Market, i market.Institute) *combOracle {
-	list := m.List(i)
+// newCombOracle builds the tree of blocks for the institute or outermost group with the given root.
+func newCombOracle(m *market.Market, root market.Class) *combOracle {
+	list := m.Members(root)
 	o := &combOracle{
 		list:   list,
 		leaves: make([]*block, len(list)),
@@ -131,7 +131,7 @@ func newCombOracle(m *market.Market, i market.Institute) *combOracle {
 	}
 
 	// The next two slices are indexed by class minus root.
-	root, end := m.Classes(i)
+	end := m.End(root)
 	direct := make([][]int32, end-root)    // the positions of a class's direct members
 	children := make([][]*block, end-root) // the blocks of its children
 	for position, p := range list {

@@ -31,8 +31,8 @@ func (f Families) hasAny(others Families) bool {
 // so it serves one goroutine at a time.
 type Oracle struct {
 	m      *market.Market
-	combs  []*combOracle  // by institute
-	tuples []*tupleOracle // by institute
+	combs  []*combOracle  // by tree
+	tuples []*tupleOracle // by tree
 	above  []float64      // storage for query.above
 }
 
@@ -48,9 +48,9 @@ func NewOracle(m *market.Market) (*Oracle, error) {
 		return nil, err
 	}
 	o := &Oracle{m: m, above: make([]float64, m.NumPairs())}
-	for i := range m.Institutes() {
-		o.combs = append(o.combs, newCombOracle(m, i))
-		o.tuples = append(o.tuples, newTupleOracle(m, i))
+	for _, root := range m.Trees() {
+		o.combs = append(o.combs, newCombOracle(m, root))
+		o.tuples = append(o.tuples, newTupleOracle(m, root))
 	}
 	return o, nil
 }
@@ -107,15 +107,15 @@ func (o *Oracle) separate(q *query) ([]Row, error) {
 		}
 	}
 
-	found := make([][]Row, o.m.NumInstitutes())
-	err := parallel.Each(q.ctx, len(found), func(i int) {
-		found[i] = o.separateAt(q, market.Institute(i))
+	found := make([][]Row, len(o.m.Trees()))
+	err := parallel.Each(q.ctx, len(found), func(tree int) {
+		found[tree] = o.separateAt(q, tree)
 	})
 	return slices.Concat(found...), err
 }
 
-// separateAt returns the violated rows of one institute.
-func (o *Oracle) separateAt(q *query, i market.Institute) []Row {
+// separateAt returns the violated rows of one tree, given by its index.
+func (o *Oracle) separateAt(q *query, tree int) []Row {
 	// The oracles only propose rows. Each is written out and measured afresh, so
 	// a row that is returned is violated whatever the oracles' tables said.
 	var rows []Row
@@ -130,22 +130,23 @@ func (o *Oracle) separateAt(q *query, i market.Institute) []Row {
 		}
 	}
 
-	root, end := o.m.Classes(i)
+	root := o.m.Trees()[tree]
+	end := o.m.End(root)
 	if q.families.hasAny(Combs | FullCombs) {
-		for _, teeth := range o.combs[i].violated(q) {
+		for _, teeth := range o.combs[tree].violated(q) {
 			keepIfViolated(Row{Kind: Comb, Class: root, Pairs: teeth})
 		}
 	}
 	if q.families.hasAny(Tuples) {
 		for c := root; c < end && q.ctx.Err() == nil; c++ {
-			tuple := o.tuples[i].violated(q, c)
+			tuple := o.tuples[tree].violated(q, c)
 			if tuple != nil {
 				keepIfViolated(Row{Kind: Tuple, Class: c, Pairs: tuple})
 			}
 		}
 	}
 	if q.families.hasAny(PairwiseRows) {
-		for _, p := range o.m.List(i) {
+		for _, p := range o.m.Members(root) {
 			keepIfViolated(OfPair(Pairwise, p))
 		}
 	}

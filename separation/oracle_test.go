@@ -66,7 +66,7 @@ func formatAll(m *market.Market, rows []separation.Row) []string {
 func TestOraclesEqualAllRowsWrittenOut(t *testing.T) {
 	rng := rand.New(rand.NewPCG(1, 1))
 	shape := func(seed int) irregular.Shape {
-		return irregular.Shape{Applicants: 5 + seed%5, Institutes: 2 + seed%3}
+		return irregular.Shape{Applicants: 5 + seed%5, Institutes: 2 + seed%3, Groups: seed%4 == 3 && seed%5 < 2}
 	}
 	violated := 0
 	compare := func(what string, got, want float64) {
@@ -93,7 +93,7 @@ func TestOraclesEqualAllRowsWrittenOut(t *testing.T) {
 			fullCombs := ask(separation.FullCombs)
 			tuples := ask(separation.Tuples)
 			for i := range m.Institutes() {
-				root := m.Root(i)
+				root := m.Tree(m.Root(i))
 				compare("combs", combs[root], brute.CombViolation(m, x, i, 0))
 				compare("full combs", fullCombs[root], brute.CombViolation(m, x, i, m.Max(root)))
 			}

@@ -1,6 +1,9 @@
 package separation
 
 import (
+	"cmp"
+	"slices"
+
 	"github.com/csm-toolkit/csm/market"
 )
 
@@ -21,7 +24,7 @@ const (
 // A Row is one inequality, named by the objects that define it.
 type Row struct {
 	Kind Kind
-	// Class is that of a class or tuple row, the root for a comb, and otherwise NoClass.
+	// Class is that of a class or tuple row, the highest of its tree for a comb, and otherwise NoClass.
 	Class market.Class
 	// Pairs are the teeth of a comb or the members of a tuple, in the order of
 	// the institute's list; the pairs that an applicant or class row adds up; or
@@ -71,6 +74,30 @@ func OfPair(kind Kind, p market.Pair) Row {
 // A row whose Kind is none of this package's, such as the zero Row, states
 // nothing. It has no terms and the bound 0, so it cuts off no point.
 func (r Row) Inequality(m *market.Market, buffer []Term) (terms []Term, bound float64) {
+	terms, bound = r.write(m, buffer)
+	if m.NumGroups() > 0 && (r.Kind == Comb || r.Kind == Tuple || r.Kind == Pairwise) {
+		terms = append(terms[:len(buffer)], addUp(terms[len(buffer):])...)
+	}
+	return terms, bound
+}
+
+// addUp merges the terms of each pair, in place. Only in a group can a pair
+// have several: it may be in the shaft, and above other teeth of its applicant.
+func addUp(terms []Term) []Term {
+	slices.SortFunc(terms, func(a, b Term) int { return cmp.Compare(a.Pair, b.Pair) })
+	merged := terms[:0]
+	for _, term := range terms {
+		if last := len(merged) - 1; last >= 0 && merged[last].Pair == term.Pair {
+			merged[last].Coef += term.Coef
+		} else {
+			merged = append(merged, term)
+		}
+	}
+	return merged
+}
+
+// write is Inequality, but may give a pair several terms.
+func (r Row) write(m *market.Market, buffer []Term) (terms []Term, bound float64) {
 	switch r.Kind {
 	case Applicant:
 		capacity := m.Capacity(m.Applicant(r.Pairs[0]))
@@ -121,7 +148,7 @@ func appendAbove(terms []Term, m *market.Market, pairs []market.Pair) []Term {
 // appendShaft appends the terms of x(shaft): the pairs none of whose classes is
 // filled by better teeth. The teeth must be in the order of the institute's list.
 func appendShaft(terms []Term, m *market.Market, root market.Class, teeth []market.Pair) []Term {
-	_, end := m.Classes(m.Owner(root))
+	end := m.End(root)
 	passed := make([]int, end-root) // how many teeth of each class the walk has passed, by class minus root
 	for _, p := range m.Members(root) {
 		if passed[0] == m.Max(root) {
@@ -150,7 +177,7 @@ func appendShaft(terms []Term, m *market.Market, root market.Class, teeth []mark
 // membersBelow returns the members of c that the institute ranks below p.
 func membersBelow(m *market.Market, c market.Class, p market.Pair) []market.Pair {
 	members := m.Members(c)
-	for len(members) > 0 && m.InstituteRank(members[0]) <= m.InstituteRank(p) {
+	for len(members) > 0 && m.Position(members[0]) <= m.Position(p) {
 		members = members[1:]
 	}
 	return members
@@ -170,8 +197,7 @@ func completePairwise(terms []Term, m *market.Market, p market.Pair) (row []Term
 		// The institute can never hold p, so p blocks nothing and its row asks for nothing.
 		return terms, 0
 	}
-	position := m.InstituteRank(p) - 1
-	for _, better := range m.List(m.Institute(p))[:position] {
+	for _, better := range m.Members(m.Tree(m.Class(p)))[:m.Position(p)] {
 		common := m.Class(p)
 		for !m.Within(m.Class(better), common) {
 			common = m.Parent(common)

@@ -66,9 +66,8 @@ type tupleOracle struct {
 	counts []int   // how many of the base are in each class, by class minus root
 }
 
-func newTupleOracle(m *market.Market, i market.Institute) *tupleOracle {
-	root, end := m.Classes(i)
-	return &tupleOracle{m: m, root: root, counts: make([]int, end-root)}
+func newTupleOracle(m *market.Market, root market.Class) *tupleOracle {
+	return &tupleOracle{m: m, root: root, counts: make([]int, m.End(root)-root)}
 }
 
 // violated returns the most violated tuple of c, or nil if none is violated.

@@ -94,8 +94,8 @@ func scaleToIntegers(x market.Point) (values []float64, scale float64) {
 // kind at each institute. Applicant rows belong to no institute, and are all kept.
 func worstOf(m *market.Market, x market.Point, rows []Row) []Row {
 	type kindAt struct {
-		kind      Kind
-		institute market.Institute
+		kind Kind
+		tree market.Class
 	}
 	var worst []Row
 	indexInWorst := map[kindAt]int{}
@@ -106,7 +106,7 @@ func worstOf(m *market.Market, x market.Point, rows []Row) []Row {
 		}
 		r.Violation = violation
 
-		key := kindAt{kind: r.Kind, institute: m.Institute(r.Pairs[0])}
+		key := kindAt{kind: r.Kind, tree: m.Tree(m.Class(r.Pairs[0]))}
 		k, seen := indexInWorst[key]
 		switch {
 		case r.Kind == Applicant:
@@ -139,7 +139,7 @@ func (r Row) measure(m *market.Market, x market.Point) (violation float64, viola
 }
 
 // exactShortfall is shortfall in fractions. The coefficients of the paper's rows
-// are 1 and -1 and their bounds are whole numbers, so float64 holds them exactly.
+// and their bounds are small whole numbers, so float64 holds them exactly.
 func exactShortfall(terms []Term, bound float64, x market.Point) *big.Rat {
 	missing := new(big.Rat).SetFloat64(bound)
 	product := new(big.Rat)

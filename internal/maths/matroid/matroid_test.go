@@ -10,10 +10,9 @@ import (
 	"github.com/csm-toolkit/csm/market"
 )
 
-// completable reports whether a set of pairs at i can be filled up to meet every
+// completable reports whether a set of pairs in a tree can be filled up to meet every
 // bound. It tries each way to add phantom members, who may stand in any class.
-func completable(m *market.Market, i market.Institute, set []market.Pair) bool {
-	root, end := m.Classes(i)
+func completable(m *market.Market, root market.Class, set []market.Pair) bool {
 	counts := m.HeadCounts(slices.Sorted(slices.Values(set)))
 	addPhantoms := func(c market.Class, n int) {
 		for ; c != market.NoClass; c = m.Parent(c) {
@@ -36,7 +35,7 @@ func completable(m *market.Market, i market.Institute, set []market.Pair) bool {
 		}
 		return false
 	}
-	return try(end - 1)
+	return try(m.End(root) - 1)
 }
 
 func TestAPairFitsExactlyIfTheSetCanStillBeCompleted(t *testing.T) {
@@ -44,9 +43,9 @@ func TestAPairFitsExactlyIfTheSetCanStillBeCompleted(t *testing.T) {
 	fixture.Random(t, 150, fixture.Nested, func(m *market.Market) {
 		// One Needs serves all sets, so a Remove that does not undo an Add shows too.
 		needs := matroid.New(m)
-		for i := range m.Institutes() {
-			for set := range brute.Subsets(m.List(i), m.Max(m.Root(i))+1) {
-				if len(set) == 0 || !completable(m, i, set[1:]) {
+		for _, tree := range m.Trees() {
+			for set := range brute.Subsets(m.Members(tree), m.Max(tree)+1) {
+				if len(set) == 0 || !completable(m, tree, set[1:]) {
 					continue
 				}
 				for _, p := range set[1:] {
@@ -54,7 +53,7 @@ func TestAPairFitsExactlyIfTheSetCanStillBeCompleted(t *testing.T) {
 				}
 				full := needs.Overflow(m.Class(set[0]))
 				switch {
-				case (full == market.NoClass) != completable(m, i, set):
+				case (full == market.NoClass) != completable(m, tree, set):
 					t.Fatalf("adding %d to %v overflows class %d", set[0], set[1:], full)
 				case full == market.NoClass:
 					fitted++

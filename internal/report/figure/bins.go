@@ -63,7 +63,7 @@ func layOutBins(m *market.Market, bins []packing.Bin) binLayout {
 	// With many bins the gap grows, so as to stay visible: to a 200th of them
 	// all, or to a quarter of those of a mean institute if that is less.
 	const leastGap = 0.4
-	gap := max(leastGap, float64(len(bins))/max(200, 4*float64(m.NumInstitutes())))
+	gap := max(leastGap, float64(len(bins))/max(200, 4*float64(len(m.Trees()))))
 
 	var layout binLayout
 	for k, bin := range bins {
@@ -76,11 +76,19 @@ func layOutBins(m *market.Market, bins []packing.Bin) binLayout {
 		lastOfInstitute := k == len(bins)-1 || bins[k+1].Number == 1
 		if lastOfInstitute {
 			middle := layout.end - float64(bin.Number)/2
-			name := shorten(m.InstituteName(bin.Institute))
+			name := shorten(ownerOf(m, bin))
 			layout.labels = append(layout.labels, plot.Tick{Value: middle, Label: name})
 		}
 	}
 	return layout
+}
+
+// ownerOf names the institute or the group that has a bin.
+func ownerOf(m *market.Market, bin packing.Bin) string {
+	if bin.Institute == market.NoInstitute {
+		return m.ClassName(bin.Tree)
+	}
+	return m.InstituteName(bin.Institute)
 }
 
 // labelInstitutes puts labels on an axis of the given length. It turns them on

@@ -26,6 +26,8 @@ import (
 // and so does a class's. So the pairs that have only a class's reason are
 // settled first, and of the rest only those that are still uncovered need a choice.
 //
+// Groups add one rule, which groups.go has.
+//
 // Drawing a cell costs a pass over the pairs, and the depth of the class tree
 // for each pair that its applicant likes as well as their worst place.
 
@@ -57,6 +59,7 @@ type classState struct {
 	// These are the reasons so far.
 	closedAt int32 // the best tier at which it is closed, or noTier
 	limit    int32 // the worst tier that it may hold, or noTier
+	pinned   bool  // it must stay at its min
 }
 
 func newCell(net *network, live []bool, rng *rand.Rand) *cell {
@@ -156,7 +159,8 @@ func (c *cell) findWorstLeavers() {
 func (c *cell) classReason(p market.Pair) (reason market.Class, free bool) {
 	rank := int32(c.m.InstituteRank(p))
 	reason = market.NoClass
-	for class := c.m.Class(p); class != market.NoClass; class = c.m.Parent(class) {
+	barrier := c.ownBarrier(p)
+	for class := c.m.Class(p); class != barrier; class = c.m.Parent(class) {
 		state := &c.classes[class]
 		if state.worst > rank {
 			break // p could replace that member, here and in every class above
@@ -192,6 +196,7 @@ func (c *cell) closeWhereNeeded(a market.Applicant) {
 		if c.net.pairs[p].Flow == 0 {
 			reason, _ := c.classReason(p)
 			c.close(reason, p)
+			c.pinOwnPlaces(reason, p)
 		}
 	}
 }
@@ -229,12 +234,15 @@ func (c *cell) boundClass(class market.Class, goal Goal) {
 	}
 	if parent := m.Parent(class); parent != market.NoClass && c.classes[parent].limit < state.limit {
 		limit := c.classes[parent].limit
-		canPin := state.atMin && m.Min(class) > 0
-		if canPin && (state.worst > limit || state.defers) {
-			arc.Upper = arc.Lower
-		} else {
+		if state.atMin && m.Min(class) > 0 && (state.worst > limit || state.defers) {
+			state.pinned = true
+		}
+		if !state.pinned {
 			state.limit = limit
 		}
+	}
+	if state.pinned {
+		arc.Upper = arc.Lower
 	}
 	phantoms := &c.net.phantoms[class]
 	phantoms.Upper = 0
@@ -243,20 +251,22 @@ func (c *cell) boundClass(class market.Class, goal Goal) {
 	}
 }
 
-// covered reports whether the classes, as they are now bounded, keep p from blocking.
-func (c *cell) covered(p market.Pair) bool {
+// cover returns the lowest class that, as it is now bounded, keeps p from blocking, or NoClass.
+func (c *cell) cover(p market.Pair) market.Class {
 	rank := int32(c.m.InstituteRank(p))
 	for class := c.m.Class(p); class != market.NoClass; class = c.m.Parent(class) {
 		state := &c.classes[class]
 		if state.limit > rank {
-			return false
+			break
 		}
 		if state.closedAt != noTier {
-			return true
+			return class
 		}
 	}
-	return false
+	return market.NoClass
 }
+
+func (c *cell) covered(p market.Pair) bool { return c.cover(p) != market.NoClass }
 
 // boundApplicant sets the bounds of a and of their pairs. The first pair that
 // the classes leave uncovered takes the applicant's reason, which covers the rest.
@@ -285,4 +295,5 @@ func (c *cell) boundApplicant(a market.Applicant) {
 	for p := end; p < listEnd; p++ {
 		allowIf(&c.net.pairs[p], false)
 	}
+	c.forbidOwnRivals(first, end)
 }

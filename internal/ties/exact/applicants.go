@@ -30,7 +30,35 @@ func (md *Model) addApplicant(a market.Applicant) {
 		default:
 			md.requireOrClosed(p, rank, md.x[p], noGain)
 		}
+		if m.NumGroups() > 0 && m.Stability() == market.Weak {
+			for worse := tier.End(m, p, end); worse < end; worse++ {
+				md.addOwnRival(p, worse)
+			}
+		}
 	}
+}
+
+// addOwnRival adds the clause for two pairs of one applicant, which a group
+// orders as the applicant does. If they hold the worse, the better must be held
+// too, or have no room in a class of its own, or the worse must be unable to leave one of its own.
+func (md *Model) addOwnRival(better, worse market.Pair) {
+	m := md.m
+	if !md.isLive(worse) || m.Tree(m.Class(better)) != m.Tree(m.Class(worse)) {
+		return
+	}
+	literals := []cpsat.Var{md.x[worse].Not()}
+	if m.Capacity(m.Applicant(better)) > 1 {
+		literals = append(literals, md.x[better])
+	}
+	for c := m.Class(better); !m.Within(m.Class(worse), c); c = m.Parent(c) {
+		literals = append(literals, md.flagAt(md.closed[c], m.InstituteRank(better)))
+	}
+	for c := m.Class(worse); !m.Within(m.Class(better), c); c = m.Parent(c) {
+		if m.Min(c) > 0 {
+			literals = append(literals, md.atMin[c])
+		}
+	}
+	md.require(literals...)
 }
 
 // addContent returns content(a,t) for each tier down to which a could be full. It keeps a within their capacity.

@@ -53,7 +53,7 @@ const (
 // standingsOfCopies returns, for each pair and way, where its institute puts that offer.
 func standingsOfCopies(m *market.Market) [][ways]int32 {
 	standings := make([][ways]int32, m.NumPairs())
-	for root := range tier.Roots(m) {
+	for _, root := range m.Trees() {
 		var next int32
 		appendAll := func(pairs []market.Pair, way int) {
 			for _, p := range pairs {

@@ -2,6 +2,7 @@ package propose
 
 import (
 	"context"
+	"slices"
 
 	"github.com/csm-toolkit/csm/internal/maths/matroid"
 	"github.com/csm-toolkit/csm/internal/ties/tier"
@@ -18,7 +19,8 @@ type TieBreak struct {
 }
 
 // Favouring returns the tie-break that puts the pairs of mu first in their
-// tiers, on both sides. If mu is weakly stable, it is stable under that.
+// tiers, on both sides. If mu is weakly stable, it is stable under that,
+// unless there are groups.
 func Favouring(m *market.Market, mu market.Matching) TieBreak {
 	ties := TieBreak{Order: make([]market.Pair, m.NumPairs()), Favoured: m.Held(mu)}
 	for p := range m.Pairs() {
@@ -50,22 +52,42 @@ func Broken(ctx context.Context, m *market.Market, ties TieBreak) (market.Matchi
 	return s.play(ctx, m)
 }
 
-// standings returns where each pair stands on its institute's strict list.
+// standings returns where each pair stands on the strict list of its tree.
 func (ties TieBreak) standings(m *market.Market) []int32 {
 	standings := make([]int32, m.NumPairs())
-	for root := range tier.Roots(m) {
-		// Each tier takes twice as many numbers as it has pairs: the first half is for the favoured.
+	for _, root := range m.Trees() {
+		// Each tier takes three times as many numbers as it has pairs, a third for each part of it.
 		start := 0
 		for tied := range tier.OfClass(m, root) {
-			for k, p := range tied {
-				standing := start + k
-				if !ties.Favoured[p] {
-					standing += len(tied)
-				}
-				standings[p] = int32(standing)
-			}
-			start += 2 * len(tied)
+			ties.arrange(m, tied, start, standings)
+			start += 3 * len(tied)
 		}
 	}
 	return standings
+}
+
+// The parts of a tier. In a group, an applicant's better pairs must stay before
+// their favoured one. They all go to the middle, where they displace no other favourite.
+const (
+	front = iota
+	middle
+	back
+)
+
+// arrange gives the pairs of one tier their standings, from start on.
+func (ties TieBreak) arrange(m *market.Market, tied []market.Pair, start int, standings []int32) {
+	part := back
+	for k, p := range slices.Backward(tied) {
+		hasWorse := k+1 < len(tied) && m.Applicant(tied[k+1]) == m.Applicant(p)
+		hasBetter := k > 0 && m.Applicant(tied[k-1]) == m.Applicant(p)
+		if !hasWorse {
+			part = back
+		}
+		if ties.Favoured[p] && hasBetter {
+			part = middle
+		} else if ties.Favoured[p] {
+			part = front
+		}
+		standings[p] = int32(start + part*len(tied) + k)
+	}
 }

@@ -93,7 +93,7 @@ func (s *pruner) remove(pairs []market.Pair, chosen []bool) {
 }
 
 func (s *pruner) applySafe() {
-	for root := range tier.Roots(s.m) {
+	for _, root := range s.m.Trees() {
 		for tied := range tier.OfClass(s.m, root) {
 			s.add(tied, s.live)
 			for k, p := range tied {
@@ -136,7 +136,7 @@ func (s *pruner) applyWanted() {
 	for a := range s.m.Applicants() {
 		s.markWanted(a)
 	}
-	for root := range tier.Roots(s.m) {
+	for _, root := range s.m.Trees() {
 		for tied := range tier.OfClass(s.m, root) {
 			for _, p := range tied {
 				if s.live[p] && !s.fits(p) {

@@ -7,17 +7,6 @@ import (
 	"github.com/csm-toolkit/csm/market"
 )
 
-// Roots yields the classes that have no parent. The members of each are one list, and every pair is on one.
-func Roots(m *market.Market) iter.Seq[market.Class] {
-	return func(yield func(market.Class) bool) {
-		for c := range market.Class(m.NumClasses()) {
-			if m.Parent(c) == market.NoClass && !yield(c) {
-				return
-			}
-		}
-	}
-}
-
 // OfClass yields the members of a class, tier by tier from the best.
 func OfClass(m *market.Market, c market.Class) iter.Seq[[]market.Pair] {
 	return func(yield func([]market.Pair) bool) {
