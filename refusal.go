@@ -2,6 +2,7 @@ package csm
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/csm-toolkit/csm/market"
@@ -35,7 +36,8 @@ type Refusal struct {
 	Pair      market.Pair // NoPair if the institute does not list the applicant
 	Reason    Reason
 	Obstacle
-	// Tied says that the institute wrote the applicant in one tie with the CutOff.
+	// Tied says that the institute wrote the applicant in one tie with the
+	// CutOff, and could have taken either: so the tie decided.
 	Tied bool
 	// Attainable says whether some stable matching holds the pair.
 	Attainable Answer
@@ -53,9 +55,12 @@ func notListed(i market.Institute) Refusal {
 
 func refusalOf(m *market.Market, spec *market.Spec, mu market.Matching, p market.Pair) Refusal {
 	r := Refusal{Institute: m.Institute(p), Pair: p, Obstacle: WhyNot(m, mu, p)}
+	r.findTie(m, spec, mu)
 	switch {
 	case len(r.Full) == 0:
 		r.Reason = ReasonBlocks
+	case r.Tied && m.Stability() != market.Weak:
+		r.Reason = ReasonBlocks // the applicant gains, and the institute is indifferent
 	case len(r.Floors) > 0:
 		r.Reason = ReasonLowerBound
 	case len(r.Full) > 1:
@@ -63,24 +68,79 @@ func refusalOf(m *market.Market, spec *market.Spec, mu market.Matching, p market
 	default:
 		r.Reason = ReasonFull
 	}
-	switch {
-	case r.CutOff == market.NoPair:
-	case m.KeepsTies():
-		r.Tied = m.InstituteRank(r.CutOff) == m.InstituteRank(p)
-	case spec != nil:
-		written := spec.Institutes[r.Institute]
-		r.Tied = areTied(written.Prefs, written.Tied, m.Applicant(p), m.Applicant(r.CutOff))
-	}
-	if r.Tied && m.Stability() != market.Weak {
-		r.Reason = ReasonBlocks // the applicant gains, and the institute is indifferent
-	}
 	return r
+}
+
+// findTie sets Tied if the applicant could replace someone with whom they are
+// tied. If lower bounds hold all such rivals in, those decided and not the tie.
+func (r *Refusal) findTie(m *market.Market, spec *market.Spec, mu market.Matching) {
+	if r.CutOff == market.NoPair || !tiedWith(m, spec, r.Pair, r.CutOff) {
+		return
+	}
+	counts := m.HeadCounts(mu)
+	protectors := slices.Clone(r.Floors)
+	for _, rival := range m.Members(r.Full[0]) {
+		if !mu.Holds(rival) || !inAll(m, r.Full, rival) || !tiedWith(m, spec, r.Pair, rival) {
+			continue
+		}
+		protector := protectingClass(m, counts, rival, r.Pair)
+		if protector == market.NoClass {
+			r.Tied = true
+			return
+		}
+		if !slices.Contains(protectors, protector) {
+			protectors = append(protectors, protector)
+		}
+	}
+	r.Floors = protectors
+}
+
+// tiedWith reports whether two pairs of different applicants were written in one tie of the same list.
+func tiedWith(m *market.Market, spec *market.Spec, p, q market.Pair) bool {
+	switch {
+	case m.Applicant(p) == m.Applicant(q):
+		return false
+	case m.KeepsTies():
+		return m.InstituteRank(p) == m.InstituteRank(q)
+	case spec == nil:
+		return false
+	}
+	prefs, tied := writtenRanking(m, spec, m.Institute(p))
+	return areTied(prefs, tied, m.Applicant(p), m.Applicant(q))
+}
+
+// writtenRanking returns the list by which an institute chooses: its own, or that of its outermost group.
+func writtenRanking(m *market.Market, spec *market.Spec, i market.Institute) ([]market.Applicant, []bool) {
+	if tree := m.Tree(m.Root(i)); m.IsGroup(tree) {
+		for _, group := range spec.Groups {
+			if group.Name == m.ClassName(tree) {
+				return group.Prefs, group.Tied
+			}
+		}
+	}
+	return spec.Institutes[i].Prefs, spec.Institutes[i].Tied
+}
+
+// cutOffName names the cut-off, with their institute if that is another of the group.
+func (r Refusal) cutOffName(m *market.Market) string {
+	applicant, institute := m.Names(r.CutOff)
+	if m.Institute(r.CutOff) == r.Institute {
+		return applicant
+	}
+	return fmt.Sprintf("%s (at %s)", applicant, institute)
 }
 
 // Describe gives the refusal in words.
 func (r Refusal) Describe(m *market.Market) string {
+	if r.Reason == ReasonNotListed && m.IsGroup(m.Tree(m.Root(r.Institute))) {
+		return "not listed: the institute or a group of it does not list this applicant"
+	}
 	if r.Reason == ReasonNotListed {
 		return "not listed: the institute does not list this applicant"
+	}
+	if r.Reason == ReasonBlocks && r.Tied {
+		return fmt.Sprintf("no valid reason: the institute is indifferent between this applicant and %s, "+
+			"so the pair blocks the matching under %s stability", r.cutOffName(m), m.Stability())
 	}
 	if m.KeepsTies() {
 		return r.describeObstacle(m) + r.describeTiers(m)
@@ -91,8 +151,7 @@ func (r Refusal) Describe(m *market.Market) string {
 func (r Refusal) describeRanks(m *market.Market) string {
 	text := ""
 	if r.CutOff != market.NoPair {
-		name := m.ApplicantName(m.Applicant(r.CutOff))
-		text = fmt.Sprintf("; the cut-off is %s at rank %d", name, m.InstituteRank(r.CutOff))
+		text = fmt.Sprintf("; the cut-off is %s at rank %d", r.cutOffName(m), m.InstituteRank(r.CutOff))
 	}
 	if r.Tied {
 		text += ", who is better only by the tie-break"
@@ -103,8 +162,7 @@ func (r Refusal) describeRanks(m *market.Market) string {
 func (r Refusal) describeTiers(m *market.Market) string {
 	text := ""
 	if r.CutOff != market.NoPair {
-		name := m.ApplicantName(m.Applicant(r.CutOff))
-		text = fmt.Sprintf("; the cut-off is %s in tier %d", name, m.InstituteRank(r.CutOff))
+		text = fmt.Sprintf("; the cut-off is %s in tier %d", r.cutOffName(m), m.InstituteRank(r.CutOff))
 	}
 	if r.Tied {
 		return text + "; this applicant is in the same tier, so a tie decided"
@@ -118,8 +176,8 @@ func (r Refusal) describeObstacle(m *market.Market) string {
 	case r.Reason == ReasonBlocks:
 		return "no valid reason: the institute would take this applicant, so the pair blocks the matching"
 	case r.Reason == ReasonLowerBound:
-		return fmt.Sprintf("no seat is free in %s, and those there who rank lower are held by the lower bound of %s",
-			full, describeEach(m, r.Floors, describeLowerBound))
+		return fmt.Sprintf("no seat is free in %s, and those there who rank %s are held by the lower bound of %s",
+			full, protected(m), describeEach(m, r.Floors, describeLowerBound))
 	case r.Reason == ReasonCrossing:
 		return full + " are full, and no one applicant of lower rank could make room in all of them"
 	case m.Max(r.Full[0]) == 0:
@@ -131,6 +189,14 @@ func (r Refusal) describeObstacle(m *market.Market) string {
 	}
 }
 
+// protected says whom a lower bound may have to hold in.
+func protected(m *market.Market) string {
+	if m.KeepsTies() {
+		return "no higher"
+	}
+	return "lower"
+}
+
 func describeEach(m *market.Market, classes []market.Class, describe func(*market.Market, market.Class) string) string {
 	phrases := make([]string, len(classes))
 	for k, c := range classes {
@@ -140,12 +206,20 @@ func describeEach(m *market.Market, classes []market.Class, describe func(*marke
 }
 
 func describeUpperBound(m *market.Market, c market.Class) string {
-	if m.Parent(c) == market.NoClass {
+	switch {
+	case m.IsGroup(c):
+		return fmt.Sprintf("group %q (capacity %d)", m.ClassName(c), m.Max(c))
+	case c == m.Root(m.Owner(c)):
 		return fmt.Sprintf("the institute (capacity %d)", m.Max(c))
+	default:
+		return fmt.Sprintf("class %q (max %d)", m.ClassName(c), m.Max(c))
 	}
-	return fmt.Sprintf("class %q (max %d)", m.ClassName(c), m.Max(c))
 }
 
 func describeLowerBound(m *market.Market, c market.Class) string {
+	if m.IsGroup(m.Tree(c)) {
+		// It may belong to another institute of the group.
+		return fmt.Sprintf("%s (min %d)", m.Describe(c), m.Min(c))
+	}
 	return fmt.Sprintf("class %q (min %d)", m.ClassName(c), m.Min(c))
 }

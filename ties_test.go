@@ -181,21 +181,36 @@ func TestEveryStudentOfWPIIsPlaced(t *testing.T) {
 func TestExplainUnderTiesEqualsBruteForce(t *testing.T) {
 	fixture.NeedSolvers(t)
 	tiesDecided := 0
-	fixture.Random(t, 40, fixture.Tied(market.Weak), func(m *market.Market) {
-		stable := brute.Stable(m)
-		if len(stable) == 0 {
-			return
-		}
-		for a := range m.Applicants() {
-			e := fixture.Must(csm.Explain(t.Context(), m, a, csm.ExplainOptions{Matching: stable[0]}))(t)
-			checkRefusals(t, m, stable, a, e)
-			if slices.ContainsFunc(e.Refusals, func(r csm.Refusal) bool { return r.Tied }) {
-				tiesDecided++
+	for _, stability := range fixture.Stabilities() {
+		fixture.Random(t, 30, fixture.Tied(stability), func(m *market.Market) {
+			stable := brute.Stable(m)
+			if len(stable) == 0 {
+				return
 			}
-		}
-	})
+			for a := range m.Applicants() {
+				e := fixture.Must(csm.Explain(t.Context(), m, a, csm.ExplainOptions{Matching: stable[0]}))(t)
+				checkRefusals(t, m, stable, a, e)
+				if slices.ContainsFunc(e.Refusals, func(r csm.Refusal) bool { return r.Tied }) {
+					tiesDecided++
+				}
+			}
+		})
+	}
 	if tiesDecided == 0 {
 		t.Error("no tie ever decided")
+	}
+}
+
+func TestALowerBoundAndNotTheTieDecidesIfItHoldsTheRivalIn(t *testing.T) {
+	for _, stability := range fixture.Stabilities() {
+		m := fixture.ParseTied(t, `{"version": 1,
+			"applicants": [{"name": "ana", "prefs": ["x"]}, {"name": "bo", "prefs": ["x"]}],
+			"institutes": [{"name": "x", "capacity": 1, "prefs": [["ana", "bo"]],
+				"classes": [{"name": "local", "min": 1, "members": ["ana"]}]}]}`, stability)
+		got := fixture.Must(csm.Explain(t.Context(), m, 1, csm.ExplainOptions{}))(t).Refusals[0]
+		if got.Reason != csm.ReasonLowerBound || got.Tied {
+			t.Errorf("%s: %s", stability, got.Describe(m))
+		}
 	}
 }
 
