@@ -40,6 +40,7 @@ the one that solve gives by default.`,
 type subject struct {
 	m         *market.Market
 	spec      *market.Spec // with the ties, and the listings that were dropped
+	lowered   []csm.Lowering
 	applicant market.Applicant
 }
 
@@ -60,7 +61,8 @@ func (c *explainCmd) readSubject(ctx context.Context, path, name string) (subjec
 		if err != nil {
 			return badInputf("%s: %w", src.Name, err)
 		}
-		return support.Require(support.Explain, s.m)
+		s.m, s.lowered, err = c.app.admit(ctx, support.Explain, s.m)
+		return err
 	})
 	return s, err
 }
@@ -105,6 +107,6 @@ func (c *explainCmd) run(ctx context.Context, args []string) (*report, error) {
 	if explanation.Matching != nil {
 		r.showExplanation(s.m, s.applicant, explanation)
 	}
-	c.app.noteTies(r, s.m)
+	c.app.noteChanges(r, s.m, s.lowered)
 	return r, nil
 }

@@ -14,25 +14,27 @@ const maxGeneratedWeight = 100
 // generateCmd is the command generate, with its flags.
 type generateCmd struct {
 	app     *app
+	command *cobra.Command
 	params  generate.Params
 	weights bool
 }
 
 func (a *app) generateCommand() *cobra.Command {
 	command := &cobra.Command{
-		Use:   "generate [uniform|correlated|opposed|doubling]",
+		Use:   "generate [uniform|correlated|opposed|doubling|projects]",
 		Short: "Print a seeded random market",
-		Long: `Print a market in which the seats equal the places wanted.
+		Long: `Print a market. Except for projects, the seats equal the places wanted.
 
   uniform     independent random lists, which give few rotations (the default)
   correlated  lists that mostly follow one quality of each agent
   opposed     institutes prefer the applicants who like them least: many rotations
-  doubling    Irving and Leather's family, for a power of two of applicants`,
+  doubling    Irving and Leather's family, for a power of two of applicants
+  projects    students, projects and supervisors, with spare seats and a --tie-rate of 0.2`,
 		Example:   "  csm generate opposed --applicants 200 --depth 2 --weights --seed 7 -o market.json",
 		Args:      cobra.MaximumNArgs(1),
-		ValidArgs: []string{"uniform", "correlated", "opposed", "doubling"},
+		ValidArgs: []string{"uniform", "correlated", "opposed", "doubling", "projects"},
 	}
-	c := &generateCmd{app: a}
+	c := &generateCmd{app: a, command: command}
 	c.register(command)
 	return a.do(command, c.run)
 }
@@ -61,6 +63,9 @@ func (c *generateCmd) run(_ context.Context, args []string) (*report, error) {
 	params.Family = generate.Uniform
 	if len(args) > 0 {
 		params.Family = generate.Family(args[0])
+	}
+	if params.Family == generate.Projects && !c.command.Flags().Changed("tie-rate") {
+		params.TieRate = generate.ProjectsTieRate
 	}
 	if c.weights {
 		params.MaxWeight = maxGeneratedWeight

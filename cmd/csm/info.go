@@ -27,7 +27,8 @@ func (a *app) infoCommand() *cobra.Command {
 		Short: "Describe a market, its classes, and what all its stable matchings share",
 		Long: `Describe a market. For each institute, show its class tree, or two classes that cross.
 If all classes nest, show what the rural hospitals theorem fixes: who is always
-unmatched, each head count, the bottleneck classes, and which classes always hold the same people.`,
+unmatched, each head count that cannot vary, the bottleneck classes, and which classes always
+hold the same people.`,
 		Example: "  csm info hiring.json",
 		Args:    cobra.ExactArgs(1),
 	}
@@ -63,6 +64,9 @@ func (c *infoCmd) run(ctx context.Context, m *market.Market, _ []string) (*repor
 		}
 	}
 	r.add("classifications", listOf(slices.Collect(m.Institutes()), v.instituteFields))
+	if m.NumGroups() > 0 {
+		r.add("group_classifications", listOf(v.groups(), v.groupFields))
+	}
 	r.showFirst(v.tables()...)
 	return r, nil
 }
@@ -91,9 +95,9 @@ func (c *infoCmd) showExistenceUnderTies(ctx context.Context, r *report, m *mark
 	return nil
 }
 
-// namedClasses counts the classes that the user wrote, which leaves out each institute's root.
+// namedClasses counts the classes that the user wrote, which leaves out the groups and each institute's root.
 func namedClasses(m *market.Market) int {
-	return m.NumClasses() - m.NumInstitutes()
+	return m.NumClasses() - m.NumInstitutes() - m.NumGroups()
 }
 
 func hasLowerBounds(m *market.Market) bool {
@@ -115,6 +119,11 @@ func (r *report) showCounts(m *market.Market) {
 		count(m.NumInstitutes(), "institute", "institutes"),
 		count(m.NumPairs(), "pair", "pairs"),
 		count(namedClasses(m), "class", "classes"))
+	if m.NumGroups() > 0 {
+		r.add("groups", m.NumGroups())
+		r.say("The institutes form %s. An outermost group has the same head count in all stable matchings "+
+			"of strict lists, but an institute in it may not.", count(m.NumGroups(), "group", "groups"))
+	}
 }
 
 func describeClasses(m *market.Market) string {

@@ -28,6 +28,9 @@ func (v classView) instituteFields(i market.Institute) object {
 		field("capacity", m.Max(root)),
 		field("downward_forest", !crosses),
 	}
+	if m.NumGroups() > 0 {
+		fields.Add("group", groupOf(m, root))
+	}
 	if crosses {
 		fields.Add("crossing", object{
 			field("classes", []string{m.ClassName(witness.First), m.ClassName(witness.Second)}),
@@ -79,17 +82,23 @@ func (v classView) factFields(c market.Class) object {
 }
 
 func (v classView) tables() []table.Table {
-	if namedClasses(v.m) == 0 {
-		return []table.Table{v.instituteTable()}
+	var tables []table.Table
+	if v.m.NumGroups() > 0 {
+		tables = append(tables, v.groupTable())
 	}
-	return []table.Table{v.instituteTable(), v.classTable()}
+	tables = append(tables, v.instituteTable())
+	if namedClasses(v.m) > 0 {
+		tables = append(tables, v.classTable())
+	}
+	return tables
 }
 
 func (v classView) instituteTable() table.Table {
+	header := v.withFactHeadings("institute", "min", "capacity", "listed", "downward forest")
 	return table.Table{
 		Name:   "institutes",
 		Title:  "Institutes",
-		Header: v.withFactHeadings("institute", "min", "capacity", "listed", "downward forest"),
+		Header: withGroup(v.m, "group", header...),
 		Rows:   mapped(slices.Collect(v.m.Institutes()), v.instituteRow),
 	}
 }
@@ -102,7 +111,8 @@ func (v classView) instituteRow(i market.Institute) []any {
 			m.ClassName(witness.First), m.ClassName(witness.Second), applicantName(m, witness.Shared))
 	}
 	root := m.Root(i)
-	return v.withFactCells(root, m.InstituteName(i), m.Min(root), m.Max(root), len(m.Members(root)), forest)
+	row := v.withFactCells(root, m.InstituteName(i), m.Min(root), m.Max(root), len(m.Members(root)), forest)
+	return withGroup(m, groupOf(m, root), row...)
 }
 
 func (v classView) classTable() table.Table {

@@ -24,6 +24,7 @@ type inputFlags struct {
 	flags     *pflag.FlagSet
 	ties      string
 	stability market.Stability
+	floors    string
 	seed      uint64
 	encoding  string
 }
@@ -35,6 +36,8 @@ func (f *inputFlags) register(root *cobra.Command) {
 	choose(root, flags, &f.ties, "ties", "how to treat ties in a market", "order", "lottery", "error", "keep")
 	choose(root, flags, &f.stability, "stability", "keep the ties, under this kind of stability",
 		"weak", "strong", "super")
+	f.floors = "hard"
+	choose(root, flags, &f.floors, "floors", "whether to lower the mins that cannot be met", "hard", "soft")
 	flags.Uint64Var(&f.seed, "seed", 1, "the seed for --ties lottery and keep, generate and experiment")
 	flags.StringVar(&f.encoding, "encoding", "",
 		"the `code page` of text files that are not Unicode, such as windows-1250")
@@ -58,6 +61,8 @@ func (f *inputFlags) settle() error {
 	}
 	return nil
 }
+
+func (f *inputFlags) softensLowerBounds() bool { return f.floors == "soft" }
 
 func (f *inputFlags) tieRule() market.TieRule {
 	switch f.ties {

@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 
+	"github.com/csm-toolkit/csm"
 	"github.com/csm-toolkit/csm/internal/support"
 	"github.com/csm-toolkit/csm/market"
 )
@@ -13,7 +14,7 @@ type marketJob func(ctx context.Context, m *market.Market, args []string) (*repo
 
 // onMarket returns the job that reads a market and hands it to work, unless
 // the command's row in package support does not take that market. It adds to
-// the report what became of ties.
+// the report what became of lower bounds and of ties.
 //
 // The flag checks run once the market is read and before it is judged. So the
 // user hears first of a bad file, then of a bad flag, and only then of a market
@@ -29,16 +30,41 @@ func (a *app) onMarket(method support.Method, work marketJob, flagChecks ...func
 				return nil, err
 			}
 		}
-		if err := support.Require(method, m); err != nil {
+		m, lowered, err := a.admit(ctx, method, m)
+		if err != nil {
 			return nil, err
 		}
 		r, err := work(ctx, m, args[1:])
 		if err != nil {
 			return nil, err
 		}
-		a.noteTies(r, m)
+		a.noteChanges(r, m, lowered)
 		return r, nil
 	}
+}
+
+// admit returns the market that a command is to work on: m, after --floors soft
+// has had its say, and only if the command's row takes the result.
+func (a *app) admit(
+	ctx context.Context, method support.Method, m *market.Market,
+) (*market.Market, []csm.Lowering, error) {
+	var lowered []csm.Lowering
+	if a.input.softensLowerBounds() {
+		var err error
+		m, lowered, err = csm.SoftenLowerBounds(ctx, m)
+		if err != nil {
+			return nil, nil, err
+		}
+	}
+	return m, lowered, support.Require(method, m)
+}
+
+// noteChanges says how the market that was worked on differs from the file.
+func (a *app) noteChanges(r *report, m *market.Market, lowered []csm.Lowering) {
+	if a.input.softensLowerBounds() {
+		r.showLowered(m, lowered)
+	}
+	a.noteTies(r, m)
 }
 
 // noteTies says what became of the ties, as the answer holds only for that.

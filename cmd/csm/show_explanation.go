@@ -41,11 +41,19 @@ func refusalFields(m *market.Market, refusal csm.Refusal) object {
 		field("reason", string(refusal.Reason)),
 	}
 	if refusal.Pair != market.NoPair {
-		name := func(c market.Class) any { return classNameOrNull(m, c) }
+		name := func(c market.Class) any {
+			if m.IsGroup(c) {
+				return m.ClassName(c)
+			}
+			return classNameOrNull(m, c)
+		}
 		fields.Add("rank", m.InstituteRank(refusal.Pair))
 		fields.Add("full", listOf(refusal.Full, name))
 		fields.Add("cut_off", cutOffFields(m, refusal))
 		fields.Add("lower_bounds", listOf(refusal.Floors, name))
+		if len(refusal.Full) > 0 && m.IsGroup(refusal.Full[0]) {
+			fields.Add("group", m.ClassName(refusal.Full[0]))
+		}
 	}
 	fields.Add("why", refusal.Describe(m))
 	fields.Add("in_some_stable_matching", answerOr(refusal.Attainable, nil))

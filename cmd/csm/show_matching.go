@@ -42,12 +42,18 @@ func matchingTable(m *market.Market, mu market.Matching, unmatched []market.Appl
 	if m.HasWeights() {
 		header = append(header, "weight")
 	}
+	if m.NumGroups() > 0 {
+		header = append(header, "group")
+	}
 	rows := func(yield func([]any) bool) {
 		for _, p := range mu {
 			applicant, institute := m.Names(p)
 			row := []any{applicant, institute, m.ApplicantRank(p), m.InstituteRank(p)}
 			if m.HasWeights() {
 				row = append(row, table.Number(textio.AppendNumber(nil, m.Weight(p))))
+			}
+			if m.NumGroups() > 0 {
+				row = append(row, groupOf(m, m.Class(p)))
 			}
 			if !yield(row) {
 				return
@@ -116,7 +122,7 @@ func quotaTable(m *market.Market, mu market.Matching) table.Table {
 		for k, held := range m.HeadCounts(mu) {
 			c := market.Class(k)
 			full := held >= m.Max(c)
-			row := []any{ownerName(m, c), classLabel(m, c), m.Min(c), m.Max(c), held, len(m.Members(c)), full}
+			row := append(classCells(m, c), m.Min(c), m.Max(c), held, len(m.Members(c)), full)
 			if !yield(row) {
 				return
 			}
@@ -125,7 +131,7 @@ func quotaTable(m *market.Market, mu market.Matching) table.Table {
 	return table.Table{
 		Name:   "quotas",
 		Title:  "Use of each quota",
-		Header: []string{"institute", "class", "min", "max", "held", "members", "full"},
+		Header: append(classHeadings(m), "min", "max", "held", "members", "full"),
 		Rows:   rows,
 	}
 }

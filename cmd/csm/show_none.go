@@ -24,6 +24,8 @@ func orNone(m *market.Market, err error, fields ...jsondoc.Field) (*report, erro
 	return r, nil
 }
 
+const softAdvice = "--floors soft lowers the mins that cannot be met, and goes on from there."
+
 // showNone reports that there is no stable matching, and which classes fall
 // short. Where classes cross, the search names none.
 func (r *report) showNone(m *market.Market, shortfalls []combinatorial.Shortfall) {
@@ -31,23 +33,27 @@ func (r *report) showNone(m *market.Market, shortfalls []combinatorial.Shortfall
 	r.add("shortfalls", shortfallList(m, shortfalls))
 	if len(shortfalls) == 0 {
 		r.say("There is no %s matching: the search has ruled out every feasible one.", stableWord(m))
+		if m.KeepsTies() && m.Stability() == market.Weak {
+			r.say(softAdvice)
+		}
 		return
 	}
 	r.show(shortfallTable(m, shortfalls))
 	r.say("There is no stable matching: %s short. For instance, %s.",
 		count(len(shortfalls), "class falls", "classes fall"), shortfalls[0].Describe(m))
+	if !shortfalls[0].Overcommitted {
+		r.say(softAdvice)
+	}
 }
 
 func shortfallList(m *market.Market, shortfalls []combinatorial.Shortfall) list {
 	return listOf(shortfalls, func(s combinatorial.Shortfall) object {
-		return object{
-			field("institute", ownerName(m, s.Class)),
-			field("class", classNameOrNull(m, s.Class)),
-			field("need", s.Need),
-			field("have", s.Have),
-			field("short", s.Need-s.Have),
-			field("overcommitted", s.Overcommitted),
-		}
+		fields := classFields(m, s.Class)
+		fields.Add("need", s.Need)
+		fields.Add("have", s.Have)
+		fields.Add("short", s.Need-s.Have)
+		fields.Add("overcommitted", s.Overcommitted)
+		return fields
 	})
 }
 
@@ -55,9 +61,9 @@ func shortfallTable(m *market.Market, shortfalls []combinatorial.Shortfall) tabl
 	return table.Table{
 		Name:   "shortfalls",
 		Title:  "Classes that fall short",
-		Header: []string{"institute", "class", "needs", "can have", "short by"},
+		Header: append(classHeadings(m), "needs", "can have", "short by"),
 		Rows: mapped(shortfalls, func(s combinatorial.Shortfall) []any {
-			return []any{ownerName(m, s.Class), classLabel(m, s.Class), s.Need, s.Have, s.Need - s.Have}
+			return append(classCells(m, s.Class), s.Need, s.Have, s.Need-s.Have)
 		}),
 	}
 }

@@ -60,13 +60,24 @@ func (v violationView) originalPairs(row separation.Row) []market.Pair {
 }
 
 // agents names those whom a row concerns. An applicant's row has one applicant
-// and no institute, which is then nil. Any other row has one institute.
+// and no institute, which is then nil. So it is for the row of a group.
 func (v violationView) agents(row separation.Row) (institute any, applicants []string) {
 	pairs := v.originalPairs(row)
-	if row.Kind == separation.Applicant {
+	switch {
+	case row.Kind == separation.Applicant:
 		return nil, []string{applicantName(v.m, pairs[0])}
+	case v.group(row) != nil:
+		return nil, applicantNames(v.m, pairs)
 	}
 	return instituteName(v.m, pairs[0]), applicantNames(v.m, pairs)
+}
+
+// group returns the name of the group that a row belongs to as a whole, or nil.
+func (v violationView) group(row separation.Row) any {
+	if row.Class == market.NoClass || !v.outside.Market.IsGroup(row.Class) {
+		return nil
+	}
+	return v.outside.Market.ClassName(row.Class)
 }
 
 func (v violationView) rowFields(row separation.Row) object {
@@ -74,6 +85,9 @@ func (v violationView) rowFields(row separation.Row) object {
 	var fields object
 	fields.Add("kind", string(row.Kind))
 	fields.Add("institute", institute)
+	if group := v.group(row); group != nil {
+		fields.Add("group", group)
+	}
 	if row.Class != market.NoClass {
 		fields.Add("class", classNameOrNull(v.outside.Market, row.Class))
 	}
@@ -87,11 +101,12 @@ func (v violationView) table() table.Table {
 	return table.Table{
 		Name:   "violated",
 		Title:  "Violated rows",
-		Header: []string{"kind", "institute", "applicants", "violation", "inequality"},
+		Header: withGroup(v.m, "group", "kind", "institute", "applicants", "violation", "inequality"),
 		Rows: mapped(v.outside.Rows, func(row separation.Row) []any {
 			institute, applicants := v.agents(row)
 			inequality := row.Format(v.outside.Market)
-			return []any{string(row.Kind), institute, strings.Join(applicants, ", "), row.Violation, inequality}
+			return withGroup[any](v.m, v.group(row),
+				string(row.Kind), institute, strings.Join(applicants, ", "), row.Violation, inequality)
 		}),
 	}
 }

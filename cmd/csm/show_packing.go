@@ -60,6 +60,9 @@ func (v packingView) binList() list {
 				field("from", item.From),
 				field("to", item.To),
 			}
+			if v.m.IsGroup(bin.Tree) {
+				fields.Add("group", v.m.ClassName(bin.Tree))
+			}
 			if !yield(fields) {
 				return
 			}
@@ -71,7 +74,8 @@ func (v packingView) binTable() table.Table {
 	rows := func(yield func([]any) bool) {
 		for bin, item := range v.items() {
 			applicant, institute := v.m.Names(item.Pair)
-			row := []any{institute, bin.Number, applicant, v.height(item.From), v.height(item.To)}
+			row := withGroup[any](v.m, groupOf(v.m, bin.Tree),
+				institute, bin.Number, applicant, v.height(item.From), v.height(item.To))
 			if !yield(row) {
 				return
 			}
@@ -80,7 +84,7 @@ func (v packingView) binTable() table.Table {
 	return table.Table{
 		Name:   "bins",
 		Title:  "Bins",
-		Header: []string{"institute", "bin", "applicant", "from", "to"},
+		Header: withGroup(v.m, "group", "institute", "bin", "applicant", "from", "to"),
 		Rows:   rows,
 	}
 }

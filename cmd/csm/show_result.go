@@ -83,8 +83,12 @@ func (c *solveCmd) showLimit(r *report, result *csm.Result) {
 	default:
 		r.say("Status limit: undecided, as the time ran out before engine %s had an answer.", result.Engine)
 	}
-	if result.Bound != nil {
+	switch {
+	case result.Bound == nil:
+	case result.Engine != csm.Cells:
 		r.say("No stable matching does better than %s.", decimal.String(result.Bound))
+	case result.Matching != nil:
+		r.say("%s", describeGap(result))
 	}
 }
 

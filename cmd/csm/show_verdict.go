@@ -56,6 +56,9 @@ func blockingGroupFields(m *market.Market, blocking *market.Group) object {
 		field("enter", applicantNames(m, blocking.Enter)),
 		field("leave", applicantNames(m, blocking.Leave)),
 	}
+	if m.NumGroups() > 0 {
+		fields.Add("leaving", pairList(m, blocking.Leave))
+	}
 	if m.KeepsTies() {
 		fields.Add("applicant_indifferent", blocking.ApplicantIndifferent)
 		fields.Add("institute_indifferent", blocking.InstituteIndifferent)

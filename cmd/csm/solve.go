@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"slices"
 
@@ -30,10 +31,10 @@ applicant-optimal, or any where classes cross. The engine search stops after
 five minutes unless --time-limit says otherwise; 0 means never.
 
 Ties are broken as written, unless --ties keep is given, or implied by
---stability or by the objective max-size. The default objective is then weight,
-or else max-size,applicant-ranks. The search does a fixed amount of work, or uses
-the time that --time-limit gives it. Its answer comes with a bound, and has the
-status unproved if the two do not meet.`,
+--stability, --engine cells or the objective max-size. The default objective is
+then weight, or else max-size,applicant-ranks. The search does a fixed amount of
+work, or uses the time that --time-limit gives it. Its answer comes with a bound,
+and has the status unproved if the two do not meet.`,
 		Example: `  csm solve hiring.json --engine lp
   csm solve hiring.json --objective egalitarian -o result.xlsx
   csm solve market.json --objective max-size,weight --prove`,
@@ -68,7 +69,15 @@ func (c *solveCmd) prepare(*cobra.Command, []string) {
 	}
 	// Status limit is printed even if the time runs out while the market is read.
 	// A result without a matching needs no market.
-	c.app.atLimit = c.report(nil, &csm.Result{Status: csm.Limit, Engine: c.opts.Engine, Objective: c.opts.Objective})
+	unanswered := &csm.Result{Status: csm.Limit, Engine: c.opts.Engine, Objective: c.opts.Objective}
+	keepsTies := c.app.input.tieRule() == market.TiesKept || c.app.input.stability != ""
+	if keepsTies {
+		unanswered.Engine = csm.Cells
+	}
+	c.app.atLimit = c.report(nil, unanswered)
+	if keepsTies {
+		c.app.atLimit.add("stability", string(cmp.Or(c.app.input.stability, market.Weak)))
+	}
 }
 
 func (c *solveCmd) run(ctx context.Context, m *market.Market, _ []string) (*report, error) {
@@ -87,11 +96,14 @@ func (c *solveCmd) run(ctx context.Context, m *market.Market, _ []string) (*repo
 	if result.LP != nil {
 		c.app.noteFallback(result.LP.Solver)
 	}
-	c.warnOfUnusedFlags(result)
+	c.warnOfUnusedFlags(m, result)
 	return c.report(m, result), nil
 }
 
-func (c *solveCmd) warnOfUnusedFlags(result *csm.Result) {
+func (c *solveCmd) warnOfUnusedFlags(m *market.Market, result *csm.Result) {
+	if c.opts.Prove && m.TiesBroken() > 0 {
+		c.app.console.warn("the ties were broken, so the proof is for the strict lists only; --ties keep keeps them")
+	}
 	loopUnused := (c.opts.Plain || c.opts.NoPresolve) && result.Engine != csm.LP
 	solverUnused := c.opts.Solver != lp.Auto && result.LP == nil
 	if loopUnused || solverUnused {
