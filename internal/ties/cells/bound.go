@@ -9,7 +9,8 @@ import (
 // A Relaxation finds the best score of any feasible matching of live pairs,
 // stable or not. That is one flow, and a bound on the stable matchings.
 type Relaxation struct {
-	net *network
+	net  *network
+	goal Goal
 }
 
 // NewRelaxation starts from a matching of live pairs, which must meet the lower bounds unless that is the goal.
@@ -27,7 +28,7 @@ func NewRelaxation(m *market.Market, live []bool, goal Goal, start market.Matchi
 			net.phantoms[c].Upper = clamp(m.Min(c))
 		}
 	}
-	return &Relaxation{net: net}
+	return &Relaxation{net: net, goal: goal}
 }
 
 // Solve goes on for the given amount of work, and returns the bound if that was enough.
@@ -35,5 +36,5 @@ func (r *Relaxation) Solve(ctx context.Context, work int64) (bound int64, done b
 	if !r.net.Minimise(ctx, work) {
 		return 0, false
 	}
-	return r.net.score(), true
+	return r.net.score(r.goal), true
 }

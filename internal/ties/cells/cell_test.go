@@ -7,6 +7,7 @@ import (
 	"testing"
 
 	"github.com/csm-toolkit/csm/combinatorial"
+	"github.com/csm-toolkit/csm/generate"
 	"github.com/csm-toolkit/csm/internal/testkit/brute"
 	"github.com/csm-toolkit/csm/internal/testkit/fixture"
 	"github.com/csm-toolkit/csm/internal/testkit/irregular"
@@ -116,4 +117,21 @@ func TestTheRelaxationIsTheBestFeasibleMatching(t *testing.T) {
 			t.Fatalf("got %d, want %g", got, want)
 		}
 	})
+}
+
+func TestDriftingStaysStableAndBeatsTheStart(t *testing.T) {
+	spec := fixture.Must(generate.Spec(generate.Params{
+		Family: generate.Projects, Applicants: driftingApplicants, TieRate: generate.ProjectsTieRate,
+	}))(t)
+	m := fixture.Must(market.New(spec, market.Options{Ties: market.TiesKept}))(t)
+	start := fixture.Must(propose.Large(t.Context(), m))(t)
+	w := NewWalker(m, allLive(m), 1, 0)
+	w.Start(Goal{Gains: slices.Repeat([]int64{1}, m.NumPairs())}, start)
+	w.Walk(t.Context(), 3_000_000, math.MaxInt64)
+	best := w.Best()
+	verdict := fixture.Must(combinatorial.Check(m, best.Matching))(t)
+	if !verdict.Stable() || best.Score != int64(len(best.Matching)) || len(best.Matching) <= len(start) {
+		t.Errorf("from %d pairs to %d, with the score %d: %s",
+			len(start), len(best.Matching), best.Score, verdict.Describe(m))
+	}
 }

@@ -36,10 +36,10 @@ type Walker struct {
 	rng  *rand.Rand
 	goal Goal
 
-	best    Scored
-	score   int64 // of the current matching
-	stalled bool  // the last step gained nothing
-	work    int64 // what was done outside the network
+	best  Scored
+	score int64 // of the current matching
+	flat  int   // how many steps in a row have gained nothing
+	work  int64 // what was done outside the network
 }
 
 // NewWalker returns a walker over the live pairs. Its choices follow from the seed and the stream.
@@ -63,8 +63,8 @@ func (w *Walker) moveTo(mu market.Matching) {
 	if phantoms > 0 && !w.goal.meetsLowerBounds() {
 		w.net.carry(w.best.Matching)
 	}
-	w.score = w.net.score()
-	w.stalled = false
+	w.score = w.net.score(w.goal)
+	w.flat = 0
 }
 
 // Best returns the best matching since the start.
@@ -83,21 +83,46 @@ func (w *Walker) Walk(ctx context.Context, work, enough int64) {
 	done := func() int64 { return w.work + w.net.Work() }
 	limit := done() + work
 	for done() < limit && w.best.Score < enough && ctx.Err() == nil {
-		if w.stalled {
+		if w.flat >= w.patience() {
 			w.kick(ctx)
 		}
 		w.step(ctx, work)
 	}
 }
 
+// A kick moves a few applicants, and costs a pass over the whole market. Among
+// thousands, it pays better to drift: to let nudges move many at once along a
+// plateau, and to kick only when that has long gained nothing.
+const (
+	driftingApplicants = 2000
+	driftingPatience   = 20
+)
+
+func (w *Walker) drifts() bool { return w.m.NumApplicants() >= driftingApplicants }
+
+// patience returns how many steps may gain nothing before a kick.
+func (w *Walker) patience() int {
+	if w.drifts() {
+		return driftingPatience
+	}
+	return 1
+}
+
 // step moves to the best matching of a new cell, or towards it if that takes more than the given work.
 func (w *Walker) step(ctx context.Context, work int64) {
 	w.cell.draw(w.goal)
+	if w.drifts() {
+		w.net.nudge(w.goal, w.rng)
+	}
 	solved := w.net.Minimise(ctx, work)
 	w.work += stepWork + drawWorkPerPair*int64(w.m.NumPairs())
 
-	score := w.net.score()
-	w.stalled = solved && score == w.score
+	score := w.net.score(w.goal)
+	if solved && score <= w.score {
+		w.flat++
+	} else {
+		w.flat = 0
+	}
 	w.score = score
 	// An equal matching replaces the best, so that the kicks drift along a plateau.
 	if score >= w.best.Score {
