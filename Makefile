@@ -57,10 +57,10 @@ fuzz:
 		done; \
 	done
 
-# SUITES picks some of: small large mip scale lp squares ties.
+# SUITES picks some of: small large mip scale lp squares ties projects.
 bench: build $(VENV)/peers.installed
 	$(CSM) solvers install >/dev/null
-	$(VENV)/bin/python bench/run.py $(SUITES)
+	RELEASES="$(RELEASES)" $(VENV)/bin/python bench/run.py $(SUITES)
 	go test -run '^$$' -bench Enumerate ./combinatorial
 
 dist:

@@ -8,9 +8,8 @@ import json
 import random
 import sys
 from pathlib import Path
-from typing import Any
 
-from tied import Market, tiers
+from tied import Market, numbered_list, numbering
 
 APPLICANTS = 100_000
 
@@ -40,18 +39,13 @@ def as_graphmatching(market: Market) -> str:
 
 def as_matchingproblems(market: Market) -> str:
     """Two sides with ties. Agents are numbered from 1 in the market's order, and classes cannot be written."""
-    applicants = {a["name"]: str(k) for k, a in enumerate(market["applicants"], 1)}
-    institutes = {i["name"]: str(k) for k, i in enumerate(market["institutes"], 1)}
-
-    def prefs(agent: dict[str, Any], numbers: dict[str, str]) -> str:
-        ties = [" ".join(numbers[name] for name in tier) for tier in tiers(agent)]
-        return " ".join(f"({tie})" if " " in tie else tie for tie in ties)
-
+    applicants = numbering(market["applicants"])
+    institutes = numbering(market["institutes"])
     lines = [f"{len(applicants)} {len(institutes)}"]
     for a in market["applicants"]:
-        lines.append(f"{applicants[a['name']]}: {prefs(a, institutes)}")
+        lines.append(f"{applicants[a['name']]}: {numbered_list(a, institutes)}")
     for i in market["institutes"]:
-        lines.append(f"{institutes[i['name']]}: {i.get('min', 0)}: {i['capacity']}: {prefs(i, applicants)}")
+        lines.append(f"{institutes[i['name']]}: {i.get('min', 0)}: {i['capacity']}: {numbered_list(i, applicants)}")
     return "\n".join(lines)
 
 

@@ -1,9 +1,10 @@
 """Run csm and its peers on the same markets, check that they agree, and print a table.
 
-    python run.py [small|large|mip|scale|lp|squares|ties ...]
+    python run.py [small|large|mip|scale|lp|squares|ties|projects ...]
 
 GraphMatching is not packaged. To include it, set GRAPHMATCHING to its program.
 The outside data are in the folder CSM_REFERENCE_DATA, or else in shared beside the checkout.
+The suite projects compares csm with the commits in RELEASES, which `make bench` sets.
 """
 
 import os
@@ -11,6 +12,7 @@ import sys
 from collections.abc import Callable
 from pathlib import Path
 
+import projects
 import ties
 import trials
 from harness import CSM, WORK, generate, make, print_row, reference, script, solve
@@ -116,6 +118,7 @@ def main() -> None:
         "lp": (print_heading, loops),
         "squares": (print_heading, squares),
         "ties": (trials.print_heading, ties.run),
+        "projects": (trials.print_heading, projects.run),
     }
     if unknown := set(sys.argv[1:]) - set(suites):
         sys.exit(f"unknown suite {unknown.pop()}; choose among {', '.join(suites)}")

@@ -12,6 +12,17 @@ def tiers(agent: dict[str, Any]) -> list[list[str]]:
     return [[entry] if isinstance(entry, str) else entry for entry in agent.get("prefs", [])]
 
 
+def numbering(agents: list[dict[str, Any]]) -> dict[str, str]:
+    """The number of each agent by name, from 1 in the market's order."""
+    return {agent["name"]: str(k) for k, agent in enumerate(agents, 1)}
+
+
+def numbered_list(agent: dict[str, Any], numbers: dict[str, str]) -> str:
+    """An agent's list as the peers' files have it, with round brackets around each tie."""
+    ties = [" ".join(numbers[name] for name in tier) for tier in tiers(agent)]
+    return " ".join(f"({tie})" if " " in tie else tie for tie in ties)
+
+
 def print_answer(status: str, value: int | None, bound: int | None, pairs: list[Pair]) -> None:
     """Print JSON that `csm verify` takes, with one field a line and the matching last."""
     matching = [{"applicant": a, "institute": i} for a, i in pairs]

@@ -1,4 +1,4 @@
-"""Run programs on a market with ties, check their answers against each other, and print a row for each.
+"""Run programs on a market, check their answers against each other, and print a row for each.
 
 A search that is cut short need not agree with another. But its matching must be stable, no value
 may beat anyone's bound, and all proved values must be equal. Every objective here is maximised.
@@ -11,6 +11,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+import fingerprints
 from harness import CSM, WORK, print_row
 from measure import TIME_LIMIT, Result, measure
 
@@ -19,6 +20,8 @@ ANSWER = WORK / "answer.json"
 REPEAT_WITHIN = 4.0
 # csm's exit codes for an answer, for no stable matching, and for a limit. A peer's crash leaves no status.
 EXIT_CODES = (0, 1, 3)
+# What compare can require to be the same in all answers.
+FINGERPRINTS = {"pairs": fingerprints.of_pairs, "output": fingerprints.of_output}
 
 
 @dataclass(frozen=True)
@@ -92,9 +95,13 @@ def print_answer_row(work: str, name: str, answer: Answer, result: Result) -> No
     print_row(work, name, value, bound, answer.status, f"{result.seconds:.3g}", f"{result.megabytes:.0f}")
 
 
-def compare(work: str, market: str, trials: list[Trial]) -> None:
-    """Print a row for each trial, and exit if an answer fails a check. The checks are not timed."""
+def compare(work: str, market: str, trials: list[Trial], same: str | None = None) -> None:
+    """Print a row for each trial, and exit if an answer fails a check. The checks are not timed.
+
+    With same, all programs that finish must also give the same "pairs", or the same "output" byte for byte.
+    """
     answers: dict[str, Answer] = {}
+    seen: set[int] = set()
     for trial in trials:
         result = measure(trial.command, ANSWER, trial.stop_after, EXIT_CODES, REPEAT_WITHIN if trial.repeat else 0)
         answer = Answer("stopped") if result.stopped else read_answer(ANSWER)
@@ -110,3 +117,7 @@ def compare(work: str, market: str, trials: list[Trial]) -> None:
             sys.exit(f"{work}: the status of {trial.name} is {answer.status}, and not {trial.expect}")
         if reason := conflict(answers):
             sys.exit(f"{work}: {reason}")
+        if same and not result.stopped:
+            seen.add(FINGERPRINTS[same](ANSWER))
+            if len(seen) > 1:
+                sys.exit(f"{work}: {trial.name} does not give the same {same} as the rows above it")
