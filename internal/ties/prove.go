@@ -84,6 +84,7 @@ func (s *search) proveWith(ctx context.Context, solver solver) error {
 	p := &proof{search: s, solver: solver, model: model}
 	p.setObjective()
 	model.Settings.Effort = s.firstEffort()
+	model.Settings.SkipProbing = s.walk != nil // until a bout shows that the model is hard
 	for !s.Proved && ctx.Err() == nil {
 		p.skipSettled()
 		s.report()
@@ -100,6 +101,7 @@ func (s *search) proveWith(ctx context.Context, solver solver) error {
 		}
 		if stopped {
 			model.Settings.Effort *= boutGrowth
+			model.Settings.SkipProbing = false
 		}
 	}
 	return nil

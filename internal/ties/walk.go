@@ -118,12 +118,24 @@ func (w *walk) finished() bool {
 	return w.s.Proved || w.best.Score >= w.bound || w.stage > 0 && w.s.settled >= w.stage
 }
 
+// flatRounds is how many rounds in a row may gain nothing before CP-SAT, if it is wanted, takes over.
+const flatRounds = 2
+
 // run plays rounds until the team has done the given work, or has finished. It returns the work done.
 func (w *walk) run(ctx context.Context, work int64) (done int64) {
+	flat := 0
 	for done < work && !w.finished() && ctx.Err() == nil {
+		before := w.best.Score
 		done += w.playRound(ctx)
 		w.publish()
 		w.s.report()
+		flat++
+		if w.best.Score > before {
+			flat = 0
+		}
+		if flat >= flatRounds && w.s.Effort == UntilProved {
+			break
+		}
 	}
 	return done
 }

@@ -7,6 +7,9 @@ type Settings struct {
 	// UseLP makes the solver bound the objective by an LP of the whole model,
 	// clauses included. A model that is mostly clauses is faster without.
 	UseLP bool
+	// SkipProbing leaves out probing and the search for symmetries, which take
+	// half the time of a model that is easy anyway.
+	SkipProbing bool
 	// Effort, if positive, stops the solver after so much of its deterministic
 	// time. That counts work, in units meant to be near a second, and so cuts in
 	// at the same point on every machine.
@@ -17,8 +20,10 @@ type Settings struct {
 const (
 	paramMaxDeterministicTime = 67
 	paramLinearizationLevel   = 90
+	paramProbingLevel         = 110
 	paramCatchSigintSignal    = 135
 	paramAbsoluteGapLimit     = 159
+	paramSymmetryLevel        = 183
 	paramNumWorkers           = 206
 )
 
@@ -37,6 +42,10 @@ func (s Settings) encode() []byte {
 		message = appendVarint(message, paramLinearizationLevel, fullLP)
 	} else {
 		message = appendVarint(message, paramLinearizationLevel, noLP)
+	}
+	if s.SkipProbing {
+		message = appendVarint(message, paramProbingLevel, 0)
+		message = appendVarint(message, paramSymmetryLevel, 0)
 	}
 	if s.Effort > 0 {
 		message = appendDouble(message, paramMaxDeterministicTime, s.Effort)
