@@ -24,6 +24,9 @@ type importCmd struct {
 	quotas         string
 	weights        string
 
+	groupCapacities string
+	groupPrefs      string
+
 	// These settle what the tables leave open.
 	opts      importer.Options
 	delimiter string
@@ -38,10 +41,13 @@ func (a *app) importCommand() *cobra.Command {
 Each table is CSV, TSV, book.xlsx#Sheet, or a YAML or JSON map. Preferences are lists
 (a name, then choices), pairs (applicant, institute, and rank or score) or a matrix.
 Quotas have the columns institute, class, min and max, with classes such as
-Gender=Female or Major=*. FILE is in the text format of algmatch, matchingproblems
-or GraphMatching.`,
+Gender=Female or Major=*. Institutes that share a capacity, as a supervisor's projects
+do, form a group. FILE is in the text format of algmatch or matchingproblems, with
+two sides or three, or of GraphMatching.`,
 		Example: `  csm import --applicant-prefs choices.csv --institute-prefs rankings.csv \
     --capacities seats.csv --attributes students.csv --quotas quotas.csv -o market.json
+  csm import --applicant-prefs choices.csv --capacities projects.csv --group-column Supervisor \
+    --group-capacities supervisors.csv --group-prefs rankings.csv -o market.json
   csm import instance.txt -o market.json`,
 		Args: cobra.MaximumNArgs(1),
 	}
@@ -49,6 +55,7 @@ or GraphMatching.`,
 	// The help keeps this order, so that the tables come before the flags that few need.
 	command.Flags().SortFlags = false
 	c.registerTables(command)
+	c.registerGroups(command)
 	c.registerOptions(command)
 	return a.do(command, c.run)
 }
@@ -68,13 +75,18 @@ func (c *importCmd) registerTables(command *cobra.Command) {
 func (c *importCmd) registerOptions(command *cobra.Command) {
 	flags := command.Flags()
 	opts := &c.opts
-	flags.StringVar(&opts.Priority, "priority", "", "institutes rank by this `column` of the attributes, highest first")
+	flags.StringVar(&opts.Priority, "priority", "",
+		"institutes and groups rank by this `column` of the attributes, highest first")
 	choose(command, flags, &opts.Cells, "cells", "what the numbers in a matrix are", "ranks", "scores")
 	choose(command, flags, &opts.InstituteCells, "institute-cells",
 		"the same for the institutes' matrix, if it differs", "ranks", "scores")
+	choose(command, flags, &opts.GroupCells, "group-cells",
+		"the same for the groups' matrix, if it differs", "ranks", "scores")
 	choose(command, flags, &opts.ApplicantShape, "applicant-shape", "the shape of --applicant-prefs",
 		"lists", "pairs", "matrix", "transposed")
 	choose(command, flags, &opts.InstituteShape, "institute-shape", "the shape of --institute-prefs",
+		"lists", "pairs", "matrix", "transposed")
+	choose(command, flags, &opts.GroupShape, "group-shape", "the shape of --group-prefs",
 		"lists", "pairs", "matrix", "transposed")
 	choose(command, flags, &opts.WeightShape, "weight-shape", "the shape of --weights", "pairs", "matrix", "transposed")
 	choose(command, flags, &opts.Header, "header", "whether lists have a header", "yes", "no")
@@ -128,6 +140,7 @@ func (c *importCmd) fromFile(ctx context.Context, path string) (spec *market.Spe
 func (c *importCmd) namesTables() bool {
 	names := []string{
 		c.applicantPrefs, c.institutePrefs, c.capacities, c.attributes, c.quotas, c.weights, c.opts.Priority,
+		c.groupCapacities, c.groupPrefs, c.opts.GroupColumn, c.opts.ParentColumn,
 	}
 	for _, name := range names {
 		if name != "" {
@@ -143,7 +156,11 @@ func (c *importCmd) fromTables(ctx context.Context) (spec *market.Spec, notes []
 		return nil, nil, errors.New(
 			"import needs --applicant-prefs and --capacities, or one FILE; see `csm import --help`")
 	}
-	if c.opts.Priority != "" && c.institutePrefs != "" {
+	if err := c.checkGroupFlags(); err != nil {
+		return nil, nil, err
+	}
+	// With groups the two go together: the priority ranks for a group, and its institutes say whom they accept.
+	if c.opts.Priority != "" && c.institutePrefs != "" && c.groupCapacities == "" {
 		return nil, nil, errors.New("--priority stands in for --institute-prefs; give one of them")
 	}
 	tables, err := c.readTables(ctx)
@@ -167,6 +184,8 @@ func (c *importCmd) readTables(ctx context.Context) (importer.Tables, error) {
 		{name: c.attributes, target: &tables.Attributes},
 		{name: c.quotas, target: &tables.Quotas, percents: true},
 		{name: c.weights, target: &tables.Weights},
+		{name: c.groupCapacities, target: &tables.GroupCapacities, percents: true},
+		{name: c.groupPrefs, target: &tables.GroupPrefs},
 	}
 	var failures []error
 	for _, source := range sources {

@@ -21,6 +21,7 @@ package importer
 // no rule makes more than C classes.
 
 import (
+	"maps"
 	"slices"
 	"strings"
 
@@ -81,13 +82,17 @@ func (im *importer) makeClasses(quotas *sheet.Sheet, rules []rule) {
 	}
 
 	maker := im.newClassMaker(quotas, rules)
+	groupsAccept := im.groupAcceptance()
 	for i := range im.spec.Institutes {
 		if im.ctx.Err() != nil {
 			return
 		}
 		institute := &im.spec.Institutes[i]
 		paired := slices.Clone(institute.Prefs)
-		paired = slices.DeleteFunc(paired, func(a market.Applicant) bool { return !listedBy[i][a] })
+		if paired == nil && im.groupOf[i] >= 0 {
+			paired = slices.Sorted(maps.Keys(listedBy[i]))
+		}
+		paired = slices.DeleteFunc(paired, func(a market.Applicant) bool { return !listedBy[i][a] || !groupsAccept(i, a) })
 		institute.Classes = maker.classesAt(i, paired)
 	}
 }

@@ -4,8 +4,10 @@ package importer
 
 import (
 	"slices"
+	"strconv"
 
 	"github.com/csm-toolkit/csm/internal/input/sheet"
+	"github.com/csm-toolkit/csm/internal/text/suggest"
 )
 
 // flagNames reports whether the value of a flag names a heading. If so, it
@@ -26,6 +28,52 @@ func (im *importer) ignored(heading sheet.Cell) bool {
 // flaggedNameColumn returns the column that --name-column names, or -1.
 func (im *importer) flaggedNameColumn(header sheet.Row) int {
 	return slices.IndexFunc(header, func(c sheet.Cell) bool { return im.flagNames(im.NameColumn, c) })
+}
+
+// A columnFlag is a flag that names one column of one table, by its heading or by its number from 1.
+type columnFlag struct {
+	name, value string
+}
+
+// flaggedColumn returns the column that a flag names, or -1 if the flag is not
+// given. If there is no such column, it records a fault and reports false.
+func (im *importer) flaggedColumn(s *sheet.Sheet, flag columnFlag) (column int, ok bool) {
+	if flag.value == "" {
+		return -1, true
+	}
+	if number, err := strconv.Atoi(flag.value); err == nil {
+		// Empty columns have been dropped, so the number is sought in the cells, which count as the file does.
+		for _, row := range s.Rows {
+			column = slices.IndexFunc(row, func(c sheet.Cell) bool { return int(c.Column) == number })
+			if column >= 0 {
+				return column, true
+			}
+		}
+		im.refusef(s, "%s: there is nothing in column %d", flag.name, number)
+		return -1, false
+	}
+
+	var texts []string
+	for _, row := range headerCandidates(s) {
+		column = columnHeaded(row, flag.value)
+		// A lone cell is a title.
+		if column >= 0 && hasSeveralCells(row) {
+			return column, true
+		}
+		for _, c := range row {
+			texts = append(texts, c.Text)
+		}
+	}
+	im.refusef(s, "%s: no column is headed %q%s; without a header, give the column's number",
+		flag.name, flag.value, suggest.Hint(flag.value, slices.Values(texts)))
+	return -1, false
+}
+
+// columnHeaded returns the first column with a heading, or -1. An empty heading matches none.
+func columnHeaded(header sheet.Row, heading string) int {
+	return slices.IndexFunc(header, func(c sheet.Cell) bool {
+		return heading != "" && looseKey(c.Text) == looseKey(heading)
+	})
 }
 
 // columnsWhere returns the columns that pass a test and are not ignored.

@@ -44,7 +44,8 @@ func (im *importer) body(s *sheet.Sheet, header int) []sheet.Row {
 
 // startsSummary reports whether a cell says "Total" or the like, and no agent is known by that name.
 func (im *importer) startsSummary(c sheet.Cell) bool {
-	return among(looseKey(c.Text), "total sum average mean") && !im.applicants.knows(c) && !im.institutes.knows(c)
+	isAgent := im.applicants.knows(c) || im.institutes.knows(c) || im.groups.knows(c)
+	return among(looseKey(c.Text), "total sum average mean") && !isAgent
 }
 
 // skipTitles warns that some rows are left unread.

@@ -23,6 +23,8 @@ type files struct {
 	attributes string
 	quotas     string
 	weights    string
+	groups     string // their capacities
+	groupPrefs string
 	Options
 }
 
@@ -56,6 +58,8 @@ func (f files) tables(t testing.TB) (Tables, error) {
 		{name: "attributes", text: f.attributes, table: &tables.Attributes},
 		{name: "quotas", text: f.quotas, table: &tables.Quotas},
 		{name: "weights", text: f.weights, table: &tables.Weights},
+		{name: "groups", text: f.groups, table: &tables.GroupCapacities},
+		{name: "groupPrefs", text: f.groupPrefs, table: &tables.GroupPrefs},
 	} {
 		if file.text == "" {
 			continue
@@ -128,6 +132,7 @@ func (f files) describe() string {
 }
 
 // summary writes a market as "ana: A B=C; | A 0..1: ana; [class 0..1: ana] | ana@A 2.5".
+// A group follows the institutes, as "{name 0..2 A B: ana}".
 func summary(spec *market.Spec) string {
 	applicant := func(a market.Applicant) string { return spec.Applicants[a].Name }
 	institute := func(i market.Institute) string { return spec.Institutes[i].Name }
@@ -141,6 +146,10 @@ func summary(spec *market.Spec) string {
 		for _, c := range i.Classes {
 			fmt.Fprintf(&text, " [%s %d..%d:%s]", c.Name, c.Min, c.Max, listText(c.Members, nil, applicant))
 		}
+	}
+	for _, g := range spec.Groups {
+		fmt.Fprintf(&text, " {%s %d..%d%s:%s}",
+			g.Name, g.Min, g.Capacity, listText(g.Institutes, nil, institute), listText(g.Prefs, g.Tied, applicant))
 	}
 	for _, w := range spec.Weights {
 		fmt.Fprintf(&text, " | %s@%s %g", applicant(w.Applicant), institute(w.Institute), w.Weight)

@@ -4,12 +4,13 @@
 //
 // The tables are read in an order in which each can lean on those before it:
 //
-//  1. The capacities say who the institutes are (capacities.go).
+//  1. The capacities say who the institutes are (capacities.go). Those of
+//     any groups come just before, as an institute's row names its group (groups.go).
 //  2. The applicants' preferences say who the applicants are (prefs.go). The
 //     names of the institutes show how that table is laid out (shape.go).
 //  3. The attributes describe the applicants, and may add some (attributes.go).
 //  4. The institutes' preferences come from a table of their own, or else from
-//     an attribute (priorities.go).
+//     an attribute (priorities.go). So do the groups' (groupprefs.go).
 //  5. The quotas turn attributes into classes (quotas.go, classes.go).
 //  6. The weights go to the pairs that applicants list (weights.go).
 //
@@ -37,6 +38,10 @@ type Tables struct {
 	Attributes     *sheet.Sheet
 	Quotas         *sheet.Sheet
 	Weights        *sheet.Sheet
+
+	// GroupCapacities goes with [Options.GroupColumn], and GroupPrefs needs both.
+	GroupCapacities *sheet.Sheet
+	GroupPrefs      *sheet.Sheet
 }
 
 // A Shape is the layout of a table of preferences or weights.
@@ -61,17 +66,21 @@ const (
 
 // Options settle what the tables leave open. They are named after their flags.
 type Options struct {
-	// Cells holds for both sides, unless InstituteCells is set.
-	Cells, InstituteCells Cells
+	// Cells holds for every side, unless InstituteCells or GroupCells is set.
+	Cells, InstituteCells, GroupCells Cells
 
-	ApplicantShape, InstituteShape, WeightShape Shape
+	ApplicantShape, InstituteShape, GroupShape, WeightShape Shape
 
 	Header        string   // "yes" or "no": whether lists have one
 	Decimal       string   // "point" or "comma"
 	NonPositive   string   // "acceptable" or "unacceptable": ranks up to 0, and scores below it
-	Priority      string   // the attribute by which institutes without preferences rank
+	Priority      string   // the attribute by which institutes and groups without preferences rank
 	NameColumn    string   // the heading of the column that names each row
 	IgnoreColumns []string // the headings of columns to skip
+
+	// Each of these is the heading of a column, or its number from 1.
+	GroupColumn  string // in Capacities: each institute's group
+	ParentColumn string // in GroupCapacities: the group that each lies in
 
 	// Warn, if it is not nil, is told of each guess that the user should check.
 	Warn func(message string)
@@ -86,6 +95,11 @@ type importer struct {
 	spec                   market.Spec
 	applicants, institutes *names
 	attributes             attributes
+	priorityOf             []float64 // by applicant; nil until priorities is called
+
+	groups   *names
+	groupOf  []int // by institute: the lowest group that has it, or -1
+	parentOf []int // by group, or -1
 
 	// mentioned is kept by applicantTest, as building it reads two whole tables.
 	mentioned func(sheet.Cell) bool
@@ -107,8 +121,9 @@ func newImporter(ctx context.Context, tables Tables, opts Options) *importer {
 		Options:      opts,
 		ctx:          ctx,
 		tables:       tables,
-		applicants:   newNames("applicant"),
-		institutes:   newNames("institute"),
+		applicants:   newSide("applicant", applicantWords),
+		institutes:   newSide("institute", instituteWords),
+		groups:       newSide("group", groupVocabulary(opts.GroupColumn)),
 		columnsFound: map[string]bool{},
 	}
 }
@@ -118,11 +133,16 @@ func newImporter(ctx context.Context, tables Tables, opts Options) *importer {
 func FromTables(ctx context.Context, tables Tables, opts Options) (*market.Spec, []string, error) {
 	im := newImporter(ctx, tables, opts)
 
-	// Without the names of either side, later tables would only repeat the fault.
+	// Without the names of some side, later tables would only repeat the fault.
+	im.readGroups()
+	if len(im.groups.list) == 0 && im.hasFaults() {
+		return nil, nil, im.err()
+	}
 	im.readCapacities()
 	if len(im.institutes.list) == 0 && im.hasFaults() {
 		return nil, nil, im.err()
 	}
+	im.fillGroups(tables.GroupCapacities)
 	byApplicant := im.readPrefs(im.applicantsTable())
 	if len(im.applicants.list) == 0 && im.hasFaults() {
 		return nil, nil, im.err()
@@ -131,7 +151,8 @@ func FromTables(ctx context.Context, tables Tables, opts Options) (*market.Spec,
 	// The attributes may add applicants who list nothing, so the side is complete only after them.
 	im.readAttributes()
 	im.setApplicants(byApplicant)
-	im.setInstitutePrefs(im.instituteListings())
+	im.readInstitutePrefs()
+	im.readGroupPrefs()
 
 	im.readQuotas()
 	im.readWeights()
@@ -147,26 +168,36 @@ func (im *importer) setApplicants(lists map[int][]listing) {
 	}
 }
 
-func (im *importer) setInstitutePrefs(lists map[int][]listing) {
-	for i, list := range lists {
+// readInstitutePrefs gives the institutes their lists, from their table if there is one.
+// An institute in a group needs no list, and gets none unless the table names it.
+func (im *importer) readInstitutePrefs() {
+	s := im.tables.InstitutePrefs
+	if s == nil {
+		for i, list := range im.listingsByPriority() {
+			institute := &im.spec.Institutes[i]
+			institute.Prefs, institute.Tied = ordered[market.Applicant](list)
+		}
+		return
+	}
+	t := im.rankingsTable(s, im.institutes, im.InstituteShape, im.InstituteCells)
+	lists := im.readPrefs(t)
+	for i := range im.spec.Institutes {
+		if im.groupOf[i] >= 0 && !t.named[i] {
+			continue
+		}
 		institute := &im.spec.Institutes[i]
-		institute.Prefs, institute.Tied = ordered[market.Applicant](list)
+		institute.Prefs, institute.Tied = writtenList(lists[i])
+		if len(institute.Prefs) == 0 {
+			im.warnOfEmptyList(s, im.institutes, i)
+		}
 	}
 }
 
-// instituteListings returns each institute's listings, from its table if there is one.
-func (im *importer) instituteListings() map[int][]listing {
-	s := im.tables.InstitutePrefs
-	if s == nil {
-		return im.listingsByPriority()
+// warnOfEmptyList keeps quiet after a fault, which may be why the list is empty.
+func (im *importer) warnOfEmptyList(s *sheet.Sheet, side *names, id int) {
+	if !im.hasFaults() {
+		im.warnf(s, "%s %q lists nobody, and will stay empty", side.kind, side.list[id])
 	}
-	lists := im.readPrefs(im.institutesTable())
-	for i, name := range im.institutes.list {
-		if len(lists[i]) == 0 && !im.hasFaults() {
-			im.warnf(s, "institute %q lists nobody, and will stay empty", name)
-		}
-	}
-	return lists
 }
 
 // checkFlagsUsed speaks up for a flag that did nothing, as then some table was not read as the user thinks.
@@ -181,6 +212,9 @@ func (im *importer) checkFlagsUsed() {
 		im.Warn("--cells has no effect, as the preferences were read as lists; " +
 			"--applicant-shape and --institute-shape say otherwise")
 	}
+	if im.Priority != "" && im.priorityOf == nil && !im.hasFaults() {
+		im.Warn("--priority has no effect, as the tables of preferences leave it nothing to rank")
+	}
 }
 
 // finish checks the market as the other commands will, and reports on it.
@@ -190,6 +224,9 @@ func (im *importer) finish() (*market.Spec, []string, error) {
 	}
 	im.applicants.warnOfSpellings(im.Warn)
 	im.institutes.warnOfSpellings(im.Warn)
+	im.groups.warnOfSpellings(im.Warn)
+	im.noteGroups()
+	im.spec.Groups = im.outerGroupsFirst()
 	m, err := market.New(&im.spec, market.Options{})
 	if err != nil {
 		return nil, nil, err
@@ -201,8 +238,12 @@ func (im *importer) finish() (*market.Spec, []string, error) {
 func (im *importer) noteMarket(m *market.Market) {
 	// A market counts each institute's capacity as a class too.
 	classesMade := m.NumClasses() - m.NumInstitutes() - m.NumGroups()
-	im.notef("Market: %d applicants, %d institutes, %d pairs, %d ties kept, %d classes made.",
-		m.NumApplicants(), m.NumInstitutes(), m.NumPairs(), m.TiesBroken(), classesMade)
+	groups := ""
+	if m.NumGroups() > 0 {
+		groups = fmt.Sprintf(" %d groups,", m.NumGroups())
+	}
+	im.notef("Market: %d applicants, %d institutes,%s %d pairs, %d ties kept, %d classes made.",
+		m.NumApplicants(), m.NumInstitutes(), groups, m.NumPairs(), m.TiesBroken(), classesMade)
 	if m.Dropped() > 0 {
 		im.notef("%d listings are not returned by the other side, and are dropped when the market is read.",
 			m.Dropped())

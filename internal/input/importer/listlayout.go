@@ -55,7 +55,7 @@ func (im *importer) listsHeader(t *prefsTable) int {
 	// No row asks for choices, so the first is either a header in other words, or a list.
 	row := t.Rows[first]
 	corner := row[0]
-	if im.Header == "yes" || corner.Text == "" || (isLabel(corner) && !t.own.knows(corner)) {
+	if im.Header == "yes" || corner.Text == "" || (t.isLabel(corner) && !t.own.knows(corner)) {
 		return first
 	}
 	isOwner := im.ownerTest(t)
@@ -149,7 +149,7 @@ func (im *importer) listColumns(t *prefsTable, header sheet.Row, rows []sheet.Ro
 			return t.isHeadedAsChoice(header, rows, k)
 		}
 		// Where the heading is no guide, all columns after the first are choices, but for a form's own.
-		return k > 0 && (!isLabel(header[k]) || t.holdsChoices(rows, k))
+		return k > 0 && (!t.isLabel(header[k]) || t.holdsChoices(rows, k))
 	}
 
 	others := im.columnsWhere(header, func(k int) bool { return !isChoice(k) })
@@ -191,7 +191,7 @@ func (t *prefsTable) holdsChoices(rows []sheet.Row, column int) bool {
 // It is a fault if the column holds choices, as they would be lost.
 func (im *importer) reportUnreadColumn(t *prefsTable, header sheet.Row, rows []sheet.Row, column int) {
 	heading := header[column]
-	isRoutine := isLabel(heading) && !mentions(heading, instituteWords)
+	isRoutine := t.isLabel(heading) && !mentions(heading, instituteWords)
 	if heading.Text == "" || isRoutine {
 		return
 	}

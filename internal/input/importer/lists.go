@@ -36,7 +36,7 @@ func (im *importer) ownerIn(t *prefsTable, c sheet.Cell) int {
 	if t.definesApplicants {
 		return im.applicantIn(&t.grid, c)
 	}
-	return im.resolve(t.Sheet, c, t.own)
+	return im.instituteIn(&t.grid, c)
 }
 
 // readChoices reads one list from its cells, best first.

@@ -123,7 +123,7 @@ func (im *importer) saysUnmatched(c sheet.Cell) bool {
 
 // assignmentColumns goes by the header, or else takes the first two columns below any titles.
 func (im *importer) assignmentColumns(s *sheet.Sheet) (rows []sheet.Row, applicant, institute int) {
-	g := &grid{Sheet: s}
+	g := &grid{Sheet: s, institutes: im.institutes}
 	hasHeader := im.findPairs(g, nil)
 	if hasHeader {
 		return im.body(s, g.header), g.applicantColumn, g.instituteColumn

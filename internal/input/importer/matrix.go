@@ -21,13 +21,13 @@ func nameInHeading(c sheet.Cell, known *names) sheet.Cell {
 	return c
 }
 
-func (im *importer) headsInstitute(c sheet.Cell) bool {
-	return im.institutes.knows(nameInHeading(c, im.institutes))
+func (g *grid) headsInstitute(c sheet.Cell) bool {
+	return g.institutes.knows(nameInHeading(c, g.institutes))
 }
 
 // headsInstitutes reports whether a row names some institute after its first cell.
-func (im *importer) headsInstitutes(header sheet.Row) bool {
-	return slices.ContainsFunc(header[1:], im.headsInstitute)
+func (g *grid) headsInstitutes(header sheet.Row) bool {
+	return slices.ContainsFunc(header[1:], g.headsInstitute)
 }
 
 // findMatrix looks for the header of a matrix. It stores its index in g, and reports whether there is one.
@@ -46,13 +46,13 @@ func (im *importer) headsMatrix(g *grid, header sheet.Row, rows []sheet.Row) boo
 	if len(header) < 2 || len(rows) == 0 {
 		return false
 	}
-	firstAcross := slices.IndexFunc(header[1:], im.headsInstitute)
+	firstAcross := slices.IndexFunc(header[1:], g.headsInstitute)
 	if firstAcross < 0 {
 		// A row that is narrower than the next is a title.
 		if len(header) < len(rows[0]) {
 			return false
 		}
-		isInstituteAtSide := func(c sheet.Cell) bool { return c.Column == header[0].Column && im.institutes.knows(c) }
+		isInstituteAtSide := func(c sheet.Cell) bool { return c.Column == header[0].Column && g.institutes.knows(c) }
 		if fraction(rows, 0, isInstituteAtSide) == 0 {
 			return false
 		}
@@ -67,15 +67,15 @@ func (im *importer) orient(g *grid) {
 	corner := g.Rows[g.header][0]
 	across := g.Rows[g.header][1:]
 	down := firstCells(g.Rows[g.header+1:])
-	upright := agreement(across, im.institutes) + agreement(down, im.applicants)
-	turned := agreement(down, im.institutes) + agreement(across, im.applicants)
+	upright := agreement(across, g.institutes) + agreement(down, im.applicants)
+	turned := agreement(down, g.institutes) + agreement(across, im.applicants)
 
 	switch {
 	case turned > upright:
 		g.shape = Transposed
 	case turned < upright:
 		g.shape = Matrix
-	case startsWithInstitute(corner):
+	case g.startsWithInstitute(corner):
 		// A corner such as "Project \ Student" speaks against the default.
 		g.shape = Matrix
 		im.refusef(g.Sheet, "both sides have the same names, and the corner says %q; "+
@@ -87,9 +87,9 @@ func (im *importer) orient(g *grid) {
 	}
 }
 
-func startsWithInstitute(c sheet.Cell) bool {
+func (g *grid) startsWithInstitute(c sheet.Cell) bool {
 	all := words(c.Text)
-	return len(all) > 0 && among(all[0], instituteWords)
+	return len(all) > 0 && among(all[0], g.institutes.vocabulary)
 }
 
 // agreement measures, from 0 to 1, how far some cells are exactly the known
@@ -127,7 +127,7 @@ func (im *importer) matrixEntries(g *grid) []entry {
 	nameColumn, dataColumns := im.matrixColumns(g, header, rows)
 
 	readDown := func(c sheet.Cell) int { return im.applicantIn(g, c) }
-	readAcross := func(c sheet.Cell) int { return im.resolve(g.Sheet, nameInHeading(c, im.institutes), im.institutes) }
+	readAcross := func(c sheet.Cell) int { return im.instituteIn(g, nameInHeading(c, g.institutes)) }
 	if g.shape == Transposed {
 		readDown, readAcross = readAcross, readDown
 	}
@@ -183,14 +183,14 @@ func (im *importer) matrixColumns(g *grid, header sheet.Row, rows []sheet.Row) (
 	// A column of numbers under an unknown heading counts as data, so that a misspelt institute is a fault.
 	isText := func(c sheet.Cell) bool { return !g.numbers.looksNumeric(c) }
 	others := im.columnsWhere(header, func(k int) bool {
-		if im.headsInstitute(header[k]) {
+		if g.headsInstitute(header[k]) {
 			return false
 		}
-		return k == 0 || columnFraction(rows, k, isText) > 0.5 || isLabel(header[k])
+		return k == 0 || columnFraction(rows, k, isText) > 0.5 || g.isLabel(header[k])
 	})
 	name = im.nameColumn(g.Sheet, header, rows, others, im.applicantTest())
 	for _, k := range others {
-		if k != name && header[k].Text != "" && !isLabel(header[k]) {
+		if k != name && header[k].Text != "" && !g.isLabel(header[k]) {
 			im.warnOfIgnoredColumn(g.Sheet, header[k])
 		}
 	}

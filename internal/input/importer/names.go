@@ -30,11 +30,20 @@ type names struct {
 	exact map[string]int // ids by name
 	loose map[string]int // ids by looseKey; -1 where several names share a key
 
+	vocabulary string // the words that head a column of them, if they are agents
+
 	remarks []string // on names that differ only in spelling
 }
 
 func newNames(kind string) *names {
 	return &names{kind: kind, exact: map[string]int{}, loose: map[string]int{}}
+}
+
+// newSide returns the names of one kind of agent.
+func newSide(kind, vocabulary string) *names {
+	side := newNames(kind)
+	side.vocabulary = vocabulary
+	return side
 }
 
 // canonical undoes what a spreadsheet does to a name that is a number: 1.0 for 1.
@@ -171,7 +180,7 @@ func (im *importer) applicantTest() func(sheet.Cell) bool {
 		return im.applicants.knows
 	}
 	if im.mentioned == nil {
-		im.mentioned = mentionedIn(im.tables.InstitutePrefs, im.tables.Attributes)
+		im.mentioned = mentionedIn(im.tables.InstitutePrefs, im.tables.GroupPrefs, im.tables.Attributes)
 	}
 	return im.mentioned
 }

@@ -29,21 +29,13 @@ func (p textParser) readNumbered(lines []sheet.Row) {
 	}
 
 	// A list may name an agent whose line comes later, so all are defined first.
-	for _, line := range applicantLines {
-		p.declare(line[0], p.applicants)
-	}
-	for _, line := range instituteLines {
-		p.declare(line[0], p.institutes)
-	}
+	p.declareAll(applicantLines, p.applicants)
+	p.declareAll(instituteLines, p.institutes)
 	if p.hasFaults() {
 		return
 	}
 
-	for a, line := range applicantLines {
-		applicant := market.ApplicantSpec{Name: p.applicants.list[a], Capacity: 1}
-		applicant.Prefs, applicant.Tied = readTextList[market.Institute](p, withoutColons(line)[1:], p.institutes)
-		p.spec.Applicants = append(p.spec.Applicants, applicant)
-	}
+	p.addNumberedApplicants(applicantLines)
 	for i, line := range instituteLines {
 		// A colon follows the name and each quota. Without colons, the counts show whether there is a quota.
 		tokens := withoutColons(line)
@@ -66,23 +58,46 @@ func (p textParser) readNumbered(lines []sheet.Row) {
 // splitByCounts divides the lines between the sides as the counts announce, and reports whether it could.
 func (p textParser) splitByCounts(counts sheet.Row, lines []sheet.Row) (applicants, institutes []sheet.Row, ok bool) {
 	if len(counts) > 2 || !isDigits(counts[0].Text) {
-		p.failf(p.file, counts[0], "this is not the format of algmatch, matchingproblems or GraphMatching "+
-			"for two sides; tables are imported with --applicant-prefs and --capacities")
+		p.failf(p.file, counts[0], "this is not the format of algmatch, matchingproblems or GraphMatching; "+
+			"tables are imported with --applicant-prefs and --capacities")
 		return nil, nil, false
 	}
 	numApplicants := p.whole(counts[0], "the number of applicants")
 	numInstitutes := p.whole(counts[len(counts)-1], "the number of institutes")
 	agents := numApplicants + numInstitutes
+	if !p.hasLinesFor(agents, lines) {
+		return nil, nil, false
+	}
+	return lines[:numApplicants], lines[numApplicants:agents], true
+}
+
+// hasLinesFor reports whether there is a line for each agent, and records a fault if not.
+func (p textParser) hasLinesFor(agents int, lines []sheet.Row) bool {
 	if len(lines) < agents {
 		p.refusef(p.file, "the first line announces %d agents, but only %d lines follow", agents, len(lines))
-		return nil, nil, false
+		return false
 	}
 	// Remarks may follow the market, but a line that starts with a number suggests a wrong count.
 	if len(lines) > agents && isDigits(lines[agents][0].Text) {
 		p.warnf(p.file, "ignored line %d and what follows, as the first line announces only %d agents",
 			lines[agents][0].Row, agents)
 	}
-	return lines[:numApplicants], lines[numApplicants:agents], true
+	return true
+}
+
+func (p textParser) declareAll(lines []sheet.Row, side *names) {
+	for _, line := range lines {
+		p.declare(line[0], side)
+	}
+}
+
+// addNumberedApplicants reads lines that have a name and a list.
+func (p textParser) addNumberedApplicants(lines []sheet.Row) {
+	for a, line := range lines {
+		applicant := market.ApplicantSpec{Name: p.applicants.list[a], Capacity: 1}
+		applicant.Prefs, applicant.Tied = readTextList[market.Institute](p, withoutColons(line)[1:], p.institutes)
+		p.spec.Applicants = append(p.spec.Applicants, applicant)
+	}
 }
 
 // withoutColons returns a copy of a line without the colons after its first token, which is the name.

@@ -35,18 +35,18 @@ func (im *importer) pairColumns(
 		return -1, -1, false
 	}
 	// A row that names an institute is a list, a pair, or the header of a matrix.
-	if slices.ContainsFunc(header, im.institutes.knows) {
+	if slices.ContainsFunc(header, g.institutes.knows) {
 		return -1, -1, false
 	}
 
 	// Institutes under a heading such as "Preference" are choices and not values.
 	// The table may then be lists, so what a column holds is no evidence of pairs.
 	valuesAreChoices := slices.ContainsFunc(values, func(k int) bool {
-		return columnFraction(rows, k, im.institutes.knows) > 0.5
+		return columnFraction(rows, k, g.institutes.knows) > 0.5
 	})
 	byContent := g.shape == Pairs || !valuesAreChoices
 	candidates := im.columnsExcept(header, values...)
-	institute = sideColumn(header, rows, candidates, instituteWords, im.institutes.knows, byContent)
+	institute = sideColumn(header, rows, candidates, g.institutes.vocabulary, g.institutes.knows, byContent)
 
 	candidates = slices.DeleteFunc(candidates, func(k int) bool { return k == institute })
 	applicant = im.flaggedNameColumn(header)
@@ -61,7 +61,7 @@ func (im *importer) pairColumns(
 	}
 
 	// Without the heading of a value, only a label tells a header from a first row that is misspelt.
-	return applicant, institute, needsValue || isLabel(header[applicant]) || isLabel(header[institute])
+	return applicant, institute, needsValue || g.isLabel(header[applicant]) || g.isLabel(header[institute])
 }
 
 // sideColumn returns the candidate that best holds one side, or -1. Its heading
@@ -115,7 +115,7 @@ func (im *importer) pairEntries(g *grid, valueColumn int) []entry {
 		if institute.Text == "" && isBlank(value) {
 			continue
 		}
-		i := im.resolve(g.Sheet, institute, im.institutes)
+		i := im.instituteIn(g, institute)
 		if a >= 0 && i >= 0 && !isBlank(value) {
 			entries = append(entries, entry{applicant: a, institute: i, cell: value})
 		}
@@ -146,8 +146,8 @@ func (im *importer) valueColumn(t *prefsTable) int {
 			heading.Text)
 		return -1
 	}
-	im.warnf(t.Sheet, "read the numbers under %q as %s, as --cells says; --institute-cells sets the institutes' apart",
-		heading.Text, t.cells)
+	im.warnf(t.Sheet, "read the numbers under %q as %s, as --cells says; --%s-cells sets the %[3]ss' apart",
+		heading.Text, t.cells, t.institutes.kind)
 	return column
 }
 
@@ -155,7 +155,7 @@ func (im *importer) valueColumn(t *prefsTable) int {
 // score. One table may serve both sides, with a column for each.
 func (im *importer) valueCandidates(t *prefsTable, header sheet.Row) []int {
 	ownWords := applicantWords
-	otherWords := instituteWords
+	otherWords := t.institutes.vocabulary
 	if !t.definesApplicants {
 		ownWords, otherWords = otherWords, ownWords
 	}

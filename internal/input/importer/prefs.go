@@ -43,34 +43,18 @@ type prefsTable struct {
 }
 
 func (im *importer) applicantsTable() *prefsTable {
-	s := im.tables.ApplicantPrefs
-	return &prefsTable{
-		grid: grid{
-			Sheet:             s,
-			numbers:           im.newNumberReader(s),
-			shape:             im.ApplicantShape,
-			shapeFlag:         "--applicant-shape",
-			definesApplicants: true,
-		},
-		own:   im.applicants,
-		other: im.institutes,
-		cells: im.Cells,
-		lists: map[int][]listing{},
-	}
+	g := im.newGrid(im.tables.ApplicantPrefs, im.institutes, im.ApplicantShape, "--applicant-shape")
+	g.definesApplicants = true
+	return &prefsTable{grid: *g, own: im.applicants, other: im.institutes, cells: im.Cells, lists: map[int][]listing{}}
 }
 
-func (im *importer) institutesTable() *prefsTable {
-	s := im.tables.InstitutePrefs
+// rankingsTable returns the preferences of a side that ranks the applicants: the institutes or the groups.
+func (im *importer) rankingsTable(s *sheet.Sheet, side *names, shape Shape, cells Cells) *prefsTable {
 	return &prefsTable{
-		grid: grid{
-			Sheet:     s,
-			numbers:   im.newNumberReader(s),
-			shape:     im.InstituteShape,
-			shapeFlag: "--institute-shape",
-		},
-		own:   im.institutes,
+		grid:  *im.newGrid(s, side, shape, "--"+side.kind+"-shape"),
+		own:   side,
 		other: im.applicants,
-		cells: cmp.Or(im.InstituteCells, im.Cells),
+		cells: cmp.Or(cells, im.Cells),
 		lists: map[int][]listing{},
 	}
 }

@@ -24,7 +24,7 @@ func (im *importer) settleShape(t *prefsTable) bool {
 	case Pairs:
 		found := im.findPairs(&t.grid, headsValue)
 		if !found {
-			im.refusef(t.Sheet, `pairs need the columns "applicant", "institute", and "rank" or "score"`)
+			im.refusef(t.Sheet, `pairs need the columns "applicant", %q, and "rank" or "score"`, t.institutes.kind)
 		}
 	case Matrix, Transposed:
 		found := im.findMatrix(&t.grid)
@@ -57,7 +57,7 @@ func (im *importer) detectShape(t *prefsTable) {
 
 	// A header that asks for choices makes lists, unless it names institutes, as "Rank [A]" does.
 	header := t.choiceHeader()
-	if header >= 0 && !im.headsInstitutes(t.Rows[header]) {
+	if header >= 0 && !t.headsInstitutes(t.Rows[header]) {
 		return
 	}
 	looksLikeMatrix := im.findMatrix(&t.grid)
@@ -71,7 +71,7 @@ func (im *importer) detectShape(t *prefsTable) {
 // first list. The shape stays Lists unless the table is found to be a matrix.
 func (im *importer) chooseMatrixOrLists(t *prefsTable) {
 	corner := t.Rows[t.header][0]
-	cornerIsHeading := corner.Text == "" || isLabel(corner)
+	cornerIsHeading := corner.Text == "" || t.isLabel(corner)
 	cellsGiven := t.cells != ""
 
 	// It is a matrix if it cannot be lists, or if both its corner and the flags speak for one.

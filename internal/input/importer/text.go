@@ -2,7 +2,8 @@ package importer
 
 // The text formats of other tools share their tokens, and the way in which they
 // write a list. A token is held as a cell, so that names are looked up and
-// faults are located as in a table. numbered.go and sections.go have the grammars.
+// faults are located as in a table. numbered.go, threesided.go and sections.go
+// have the grammars.
 
 import (
 	"context"
@@ -38,6 +39,8 @@ func FromText(ctx context.Context, src format.Source) (*market.Spec, []string, e
 		p.refusef(p.file, "the file is empty")
 	case isKeyword(lines[0][0]):
 		p.readSections(lines)
+	case announcesThreeSides(lines[0]):
+		p.readThreeSided(lines)
 	default:
 		p.readNumbered(lines)
 	}

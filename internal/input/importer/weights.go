@@ -22,7 +22,7 @@ func (im *importer) readWeights() {
 		}
 	}
 
-	g := &grid{Sheet: s, numbers: im.newNumberReader(s), shape: im.WeightShape, shapeFlag: "--weight-shape"}
+	g := im.newGrid(s, im.institutes, im.WeightShape, "--weight-shape")
 	weighted := map[pair]bool{}
 	for _, e := range im.weightEntries(g) {
 		weight, err := g.numbers.number(e.cell.Text)

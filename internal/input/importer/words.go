@@ -13,12 +13,13 @@ import (
 	"github.com/csm-toolkit/csm/internal/input/sheet"
 )
 
-// A vocabulary is a string of words with spaces between them. Those of the two
+// A vocabulary is a string of words with spaces between them. Those of the
 // sides start with csm's own word, which sideColumn prefers to its synonyms.
 const (
 	applicantWords = "applicant student resident candidate pupil participant person doctor"
 	instituteWords = "institute institution hospital project school programme program department course " +
 		"university college centre center"
+	groupWords    = "group supervisor lecturer advisor adviser tutor mentor professor teacher"
 	nameWords     = "name id"
 	choiceWords   = "choice pref preference rank ranking option wish pick priority preferred favourite favorite"
 	clockWords    = "timestamp time date submitted"
@@ -26,6 +27,9 @@ const (
 	minWords      = "min minimum lower"
 	maxWords      = "max maximum upper"
 	ordinalWords  = "first second third fourth fifth sixth seventh eighth ninth tenth"
+
+	labelWords = applicantWords + " " + instituteWords + " " + nameWords + " " + clockWords +
+		" number no code email full your address"
 )
 
 // words splits a heading such as "StudentID" or "1st choice" into lower-case words and numbers.
@@ -84,7 +88,7 @@ func means(c sheet.Cell, vocabulary string) bool {
 // isLabel reports whether a cell heads a column that identifies its row, such
 // as a name, or the address and timestamp that a form adds.
 func isLabel(c sheet.Cell) bool {
-	return saysOnly(c, applicantWords, instituteWords, nameWords, clockWords, "number no code email full your address")
+	return saysOnly(c, labelWords)
 }
 
 // ordinal returns the number in a heading, or 0 if it has none. "Choice 2",
