@@ -21,6 +21,7 @@ import (
 	"github.com/csm-toolkit/csm/combinatorial"
 	"github.com/csm-toolkit/csm/internal/support"
 	"github.com/csm-toolkit/csm/market"
+	"github.com/csm-toolkit/csm/side"
 )
 
 // Compact maximises a weight by the LP over rotations: one variable in [0,1]
@@ -28,6 +29,13 @@ import (
 // matchings with lower bounds too, which the paper leaves open.
 func Compact(
 	ctx context.Context, l *combinatorial.Lattice, weight func(market.Pair) float64, solver Solver,
+) (*Solution, error) {
+	return CompactUnder(ctx, l, weight, solver, nil)
+}
+
+// CompactUnder is [Compact] with side constraints. If no point meets them, the error matches [ErrInfeasible].
+func CompactUnder(
+	ctx context.Context, l *combinatorial.Lattice, weight func(market.Pair) float64, solver Solver, constraints []side.Row,
 ) (*Solution, error) {
 	if err := support.Require(support.CompactEngine, l.Market()); err != nil {
 		return nil, err
@@ -37,6 +45,7 @@ func Compact(
 		return nil, err
 	}
 	defer model.close()
+	model.addSideRows(constraints)
 
 	weights := tabulate(l.Market(), weight)
 	if err := model.setCosts(model.space.costs(weights)); err != nil {
@@ -46,9 +55,13 @@ func Compact(
 	if err != nil {
 		return nil, err
 	}
+	prices, err := model.prices(ctx)
+	if err != nil {
+		return nil, err
+	}
 	x := model.space.point(y)
 	stats := Stats{Variables: model.space.columns, Rounds: 1, Value: floats.Dot(weights, x)}
-	return &Solution{Point: market.NoisyPoint(x), Stats: stats}, nil
+	return &Solution{Point: market.NoisyPoint(x), Stats: stats, Prices: prices}, nil
 }
 
 // compactModel returns the LP over rotations, with some spare columns after

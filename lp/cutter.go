@@ -53,7 +53,7 @@ type cutter struct {
 	presolved bool      // whether the columns are rotations, and not pairs
 	centre    []float64 // a point of the polytope; nil in the plain loop
 
-	rows  []separation.Row  // those that the model kept
+	rows  []separation.Row  // those that the model kept, after its side rows
 	terms []separation.Term // scratch space for one row
 	stats Stats
 }
@@ -87,6 +87,7 @@ func newCutter(ctx context.Context, m *market.Market, opts Options) (*cutter, er
 		return nil, err
 	}
 	c.stats.Variables = c.model.space.columns
+	c.model.addSideRows(opts.Constraints)
 	c.addFirstRows(ctx, lattice)
 	return c, nil
 }

@@ -5,11 +5,14 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"maps"
+	"slices"
 	"strings"
 
 	"github.com/csm-toolkit/csm/internal/text/textio"
 	"github.com/csm-toolkit/csm/market"
 	"github.com/csm-toolkit/csm/separation"
+	"github.com/csm-toolkit/csm/side"
 )
 
 // longestPart is how many characters of one of the user's names go into the
@@ -19,10 +22,11 @@ const longestPart = 60
 
 // A finalLP is the LP of the last round.
 type finalLP struct {
-	m         *market.Market // that of the clones, if there are any
-	weights   []float64
-	rows      []separation.Row
-	presolved bool
+	m           *market.Market // that of the clones, if there are any
+	weights     []float64
+	rows        []separation.Row
+	constraints []side.Row
+	presolved   bool
 }
 
 // WriteLP writes the LP of the last round in the LP format of CPLEX. It needs a
@@ -51,7 +55,8 @@ type exporter struct {
 	*finalLP
 	out         *bufio.Writer // keeps the first error until it is flushed
 	columnNames []string      // by pair
-	rowNames    []string
+	rowNames    []string      // those of rows, and then of sideRows
+	sideRows    []inequality
 }
 
 func newExporter(final *finalLP, w io.Writer) *exporter {
@@ -65,7 +70,34 @@ func newExporter(final *finalLP, w io.Writer) *exporter {
 		first, second := subjectOf(e.m, row)
 		e.rowNames = append(e.rowNames, names.next(string(row.Kind), first, second))
 	}
+	for _, constraint := range e.constraints {
+		e.addSideRows(constraint, names)
+	}
 	return e
+}
+
+// addSideRows writes out a side constraint, as a row for each of its bounds.
+func (e *exporter) addSideRows(constraint side.Row, names namer) {
+	// Both formats want each pair once in a row, and the LP format wants some pair.
+	sums := map[market.Pair]float64{}
+	for _, entry := range constraint.Entries {
+		sums[entry.Pair] += entry.Coefficient
+	}
+	if len(sums) == 0 && e.m.NumPairs() > 0 {
+		sums[0] = 0
+	}
+	var terms []separation.Term
+	for _, p := range slices.Sorted(maps.Keys(sums)) {
+		terms = append(terms, separation.Term{Pair: p, Coef: sums[p]})
+	}
+	if constraint.Min != nil {
+		e.sideRows = append(e.sideRows, inequality{terms: terms, bound: *constraint.Min})
+		e.rowNames = append(e.rowNames, names.next("side", constraint.Name, "min"))
+	}
+	if constraint.Max != nil {
+		e.sideRows = append(e.sideRows, inequality{terms: terms, atMost: true, bound: *constraint.Max})
+		e.rowNames = append(e.rowNames, names.next("side", constraint.Name, "max"))
+	}
 }
 
 // subjectOf returns the names of what a row is about: an applicant or a group alone,
@@ -119,6 +151,9 @@ type inequality struct {
 
 // inequality writes out row k.
 func (e *exporter) inequality(k int) inequality {
+	if k >= len(e.rows) {
+		return e.sideRows[k-len(e.rows)]
+	}
 	row := e.rows[k]
 	terms, bound := row.Inequality(e.m, nil)
 	if row.Kind == separation.Applicant || row.Kind == separation.Class {

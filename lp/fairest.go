@@ -18,15 +18,25 @@ import (
 	"context"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/csm-toolkit/csm/combinatorial"
 	"github.com/csm-toolkit/csm/internal/support"
 	"github.com/csm-toolkit/csm/market"
 	"github.com/csm-toolkit/csm/separation"
+	"github.com/csm-toolkit/csm/side"
 )
 
 // Fairest returns the mean of the fairest lottery over the stable matchings,
 // and as its Value the [WorstLoss] that no lottery can beat.
 func Fairest(ctx context.Context, l *combinatorial.Lattice, solver Solver) (*Solution, error) {
+	return FairestUnder(ctx, l, solver, nil)
+}
+
+// FairestUnder is [Fairest] with side constraints. If no point meets them, the error matches [ErrInfeasible].
+func FairestUnder(
+	ctx context.Context, l *combinatorial.Lattice, solver Solver, constraints []side.Row,
+) (*Solution, error) {
 	if err := support.Require(support.Lottery, l.Market()); err != nil {
 		return nil, err
 	}
@@ -35,6 +45,7 @@ func Fairest(ctx context.Context, l *combinatorial.Lattice, solver Solver) (*Sol
 		return nil, err
 	}
 	defer model.close()
+	model.addSideRows(constraints)
 
 	// The spare column is the worst loss. Like every column it lies in [0,1],
 	// and so does every loss. Each agent's row is worst - loss >= 0.
@@ -55,8 +66,13 @@ func Fairest(ctx context.Context, l *combinatorial.Lattice, solver Solver) (*Sol
 	if err != nil {
 		return nil, err
 	}
+	prices, err := model.prices(ctx)
+	if err != nil {
+		return nil, err
+	}
+	floats.Scale(-1, prices) // the value is the loss, and the model maximised its negative
 	stats := Stats{Variables: model.space.columns, Rounds: 1, Value: y[worst]}
-	return &Solution{Point: market.NoisyPoint(model.space.point(y)), Stats: stats}, nil
+	return &Solution{Point: market.NoisyPoint(model.space.point(y)), Stats: stats, Prices: prices}, nil
 }
 
 // WorstLoss returns the largest loss, in a lottery whose mean is x, among the

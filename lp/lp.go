@@ -21,15 +21,19 @@ import (
 	"github.com/csm-toolkit/csm/internal/support"
 	"github.com/csm-toolkit/csm/market"
 	"github.com/csm-toolkit/csm/separation"
+	"github.com/csm-toolkit/csm/side"
 )
 
-// Options steer [Solve]. None but Families changes the optimal value.
+// Options steer [Solve]. None but Families and Constraints changes the optimal value.
 type Options struct {
 	// Solver solves the LP of each round. The zero value stands for [Auto].
 	Solver Solver
 
 	// Families are the stability rows to use. Zero means all of the paper's.
 	Families separation.Families
+
+	// Constraints are rows to add. If no point meets them, the error matches [ErrInfeasible].
+	Constraints []side.Row
 
 	// NoPresolve keeps a variable for every pair. Only then does the optimum
 	// owe nothing to the combinatorial solver. Any Families but all imply it.
@@ -67,6 +71,9 @@ type Stats struct {
 type Solution struct {
 	Point market.Point
 	Stats
+	// Prices has, for each of the constraints, the rate at which the value
+	// changes as the bound that binds is raised. It is 0 if neither does.
+	Prices []float64
 
 	final *finalLP // nil unless the solution is from Solve
 }
@@ -99,6 +106,10 @@ func solveManyToOne(ctx context.Context, m *market.Market, weights []float64, op
 	if err != nil {
 		return nil, err
 	}
+	prices, err := c.model.prices(ctx)
+	if err != nil {
+		return nil, err
+	}
 	if opts.Interior {
 		x, err = c.interior(ctx, weights, x)
 		if err != nil {
@@ -108,8 +119,8 @@ func solveManyToOne(ctx context.Context, m *market.Market, weights []float64, op
 
 	stats := c.stats
 	stats.Value = floats.Dot(weights, x)
-	final := &finalLP{m: m, weights: weights, rows: c.rows, presolved: c.presolved}
-	return &Solution{Point: market.NoisyPoint(x), Stats: stats, final: final}, nil
+	final := &finalLP{m: m, weights: weights, rows: c.rows, constraints: opts.Constraints, presolved: c.presolved}
+	return &Solution{Point: market.NoisyPoint(x), Stats: stats, Prices: prices, final: final}, nil
 }
 
 // solveCloned solves a many-to-many market on its clones, each of whom wants
@@ -122,6 +133,7 @@ func solveCloned(
 		return nil, err
 	}
 	cloneWeight := func(p market.Pair) float64 { return weight(cloning.Original(p)) }
+	opts.Constraints = onClones(opts.Constraints, cloning)
 	solution, err := Solve(ctx, cloning.Market, cloneWeight, opts)
 	if err != nil {
 		return nil, err

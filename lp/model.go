@@ -21,6 +21,13 @@ type model struct {
 	known   map[string]struct{} // the keys of all rows kept
 	key     []byte              // scratch space for one key
 	waiting batch               // the rows that the solver has yet to be given
+
+	costFactor float64 // by which the costs were multiplied for the solver
+
+	// See side.go for these.
+	constraints int // how many side constraints there are
+	sideRows    []sideRow
+	infeasible  bool // one that no column can change is not met
 }
 
 // A batch holds rows as solvers take them. Row k begins at starts[k] in columns
@@ -63,12 +70,36 @@ func (m *model) close() {
 	}
 }
 
+// largestCost is what costs are scaled to at most. HiGHS loses accuracy above
+// 1e6, and scaling by a power of two rounds nothing.
+const largestCost = 1 << 16
+
 // setCosts replaces the objective by one with the given cost for each column.
+// It scales them in place, by the power of two that brings the largest in size
+// to between half of largestCost and largestCost.
 func (m *model) setCosts(costs []float64) error {
 	if m.programme == nil {
 		return nil
 	}
+	_, exponent := math.Frexp(largestSize(costs))
+	for k, cost := range costs {
+		costs[k] = math.Ldexp(cost, -exponent) * largestCost
+	}
+	m.costFactor = math.Ldexp(largestCost, -exponent)
 	return m.programme.SetCosts(costs)
+}
+
+// multipliers returns the dual value of each row that the model has kept, in
+// that order, at the last optimum. None is negative.
+func (m *model) multipliers(ctx context.Context) ([]float64, error) {
+	if m.programme == nil {
+		return nil, nil
+	}
+	multipliers, err := m.programme.Multipliers(ctx)
+	for k := range multipliers {
+		multipliers[k] /= m.costFactor
+	}
+	return multipliers, err
 }
 
 // add queues a row for the next solve, and reports whether it did. It drops a
@@ -88,6 +119,9 @@ func (m *model) add(row columnRow) bool {
 
 // solve returns the value of each column at an optimal vertex.
 func (m *model) solve(ctx context.Context) ([]float64, error) {
+	if m.infeasible {
+		return nil, ErrInfeasible
+	}
 	if err := m.flush(); err != nil {
 		return nil, err
 	}

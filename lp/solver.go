@@ -84,6 +84,7 @@ type programme interface {
 	SetCosts(costs []float64) error
 	AddRows(bounds []float64, starts, columns []int32, coefs []float64) error
 	Solve(ctx context.Context) ([]float64, error)
+	Multipliers(ctx context.Context) ([]float64, error)
 	Close()
 }
 

@@ -36,10 +36,6 @@ import (
 	"github.com/csm-toolkit/csm/market"
 )
 
-// largestCost is what costs are scaled to at most. HiGHS loses accuracy above
-// 1e6, and scaling by a power of two rounds nothing.
-const largestCost = 1 << 16
-
 // A space says how the x of every pair follows from the columns.
 type space struct {
 	columns int
@@ -104,29 +100,14 @@ func (s space) point(y []float64) []float64 {
 
 // costs turns a weight for each pair into a cost for each column. The two
 // objectives have the same optima but not the same value, as the costs lack
-// the constant term and are scaled.
+// the constant term.
 func (s space) costs(weights []float64) []float64 {
 	extended := make([]float64, s.extendedLen())
 	for p, k := range s.links {
 		extended[k.plus] += weights[p]
 		extended[k.minus] -= weights[p]
 	}
-	costs := extended[:s.columns]
-	scaleCosts(costs)
-	return costs
-}
-
-// scaleCosts multiplies the costs by the power of two that brings the largest
-// in size to between half of largestCost and largestCost.
-func scaleCosts(costs []float64) {
-	largest := largestSize(costs)
-	if largest == 0 {
-		return
-	}
-	_, exponent := math.Frexp(largest)
-	for k, cost := range costs {
-		costs[k] = math.Ldexp(cost, -exponent) * largestCost
-	}
+	return extended[:s.columns]
 }
 
 // largestSize returns the largest absolute value in v, or 0 if v is empty.

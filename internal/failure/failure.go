@@ -14,6 +14,8 @@ var (
 	ErrSolverMissing = errors.New("a solver is missing")
 	ErrLPTooLarge    = errors.New("the LP is too large for its solver")
 	ErrLimit         = errors.New("a limit on size or memory was reached")
+	// ErrInfeasible is exported by package lp.
+	ErrInfeasible = errors.New("no point meets all rows of the LP")
 )
 
 // Checkf returns the error for an answer that failed a check and is withheld.

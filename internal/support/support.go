@@ -43,6 +43,8 @@ const (
 	Assignment Method = "assignment"
 
 	SoftLowerBounds Method = "--floors soft" // which any of them may be given
+	Constraints     Method = "--constraints"
+	Frontier        Method = "frontier"
 )
 
 // The algorithms that a Go program can call directly.
@@ -90,7 +92,7 @@ func rowOf(method Method) row {
 
 	case Relax, Separate:
 		return row{command, paper}
-	case Rotations, Enumerate, Median, Lottery, Decompose:
+	case Rotations, Enumerate, Median, Lottery, Decompose, Frontier, Constraints:
 		return row{command, nested}
 	case SoftLowerBounds:
 		return row{command, tied}

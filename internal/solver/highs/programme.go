@@ -10,12 +10,15 @@ import (
 	"sync/atomic"
 
 	"github.com/ebitengine/purego"
+
+	"github.com/csm-toolkit/csm/internal/failure"
 )
 
 // Constants of the C API.
 const (
 	statusError      = -1 // kHighsStatusError
 	modelOptimal     = 7  // kHighsModelStatusOptimal
+	modelInfeasible  = 8  // kHighsModelStatusInfeasible
 	senseMaximise    = -1 // kHighsObjSenseMaximize
 	simplexInterrupt = 1  // kHighsCallbackSimplexInterrupt
 )
@@ -40,6 +43,7 @@ type Programme struct {
 	lib     *Library
 	handle  uintptr
 	columns int
+	rows    int
 	stop    *atomic.Int32  // 1 once a solve has been cancelled
 	pinner  runtime.Pinner // pins stop, whose address HiGHS keeps
 }
@@ -103,6 +107,7 @@ func (p *Programme) AddRows(bounds []float64, starts, columns []int32, coefs []f
 	terms := int32(len(columns))
 	unbounded := slices.Repeat([]float64{math.Inf(1)}, len(bounds))
 	status := p.lib.addRows(p.handle, rows, bounds, unbounded, terms, starts, columns, coefs)
+	p.rows += len(bounds)
 	return check("adding rows", status)
 }
 
@@ -120,6 +125,17 @@ func (p *Programme) Solve(ctx context.Context) ([]float64, error) {
 	return values, nil
 }
 
+// Multipliers returns the dual value of each row at the last optimum: by how
+// much that would fall for each unit by which the row's bound rose. None is negative.
+func (p *Programme) Multipliers(context.Context) ([]float64, error) {
+	duals := make([]float64, p.rows)
+	status := p.lib.solution(p.handle, nil, nil, nil, duals)
+	for k, dual := range duals {
+		duals[k] = max(0, -dual)
+	}
+	return duals, check("reading the duals", status)
+}
+
 // optimise runs the simplex method, and returns nil only if it proved an optimum.
 func (p *Programme) optimise(ctx context.Context) error {
 	stopWatching := context.AfterFunc(ctx, func() { p.stop.Store(1) })
@@ -130,6 +146,9 @@ func (p *Programme) optimise(ctx context.Context) error {
 		return err
 	}
 	modelStatus := p.lib.modelStatus(p.handle)
+	if modelStatus == modelInfeasible {
+		return failure.Mark(failure.ErrInfeasible, fmt.Errorf("HiGHS found no optimum (model status %d)", modelStatus))
+	}
 	if status == statusError || modelStatus != modelOptimal {
 		return fmt.Errorf("HiGHS found no optimum (model status %d)", modelStatus)
 	}

@@ -62,6 +62,7 @@ func (r *row) violation(x []float64) float64 {
 // A Programme maximises over columns in [0,1].
 type Programme struct {
 	costs   []float64  // scaled so that the largest in size is 1, unless all are 0
+	largest float64    // what the costs were divided by
 	rows    []*row     // the upper bounds of the columns, and then the caller's rows
 	sumRow  *row       // the sum of those upper bounds, which is always in the working set
 	working []*row     // the rows that gonum is given
@@ -104,9 +105,9 @@ func (p *Programme) Close() {}
 // SetCosts replaces the objective. It needs a cost for every column.
 func (p *Programme) SetCosts(costs []float64) error {
 	copy(p.costs, costs)
-	largest := floats.Norm(costs, math.Inf(1))
-	if largest > 0 {
-		floats.Scale(1/largest, p.costs)
+	p.largest = floats.Norm(costs, math.Inf(1))
+	if p.largest > 0 {
+		floats.Scale(1/p.largest, p.costs)
 	}
 	return nil
 }
@@ -138,7 +139,7 @@ func (p *Programme) Solve(ctx context.Context) ([]float64, error) {
 		}
 		// solveDense breaks its rows, at a penalty, if it cannot meet them all.
 		if len(violatedRows(p.working, x)) > 0 {
-			return nil, errors.New("the embedded solver found no feasible point")
+			return nil, failure.Mark(failure.ErrInfeasible, errors.New("the embedded solver found no feasible point"))
 		}
 
 		violated := violatedRows(p.rows, x)
@@ -151,6 +152,39 @@ func (p *Programme) Solve(ctx context.Context) ([]float64, error) {
 		worst := violated[:min(len(violated), len(p.costs))]
 		p.working = append(p.working, worst...)
 	}
+}
+
+// Multipliers returns the dual value of each of the caller's rows at the last
+// optimum: by how much that would fall for each unit by which the row's bound rose.
+//
+// gonum gives no duals, so they are the optimum of a second LP, over the rows
+// that are tight. It maximises the sum of y times the bounds, for y >= 0 under
+// which no column gains: its cost plus the sum of y times its coefficients is at most 0.
+func (p *Programme) Multipliers(ctx context.Context) ([]float64, error) {
+	columns := len(p.costs)
+	bounds := make([]float64, len(p.working))
+	for k, r := range p.working {
+		bounds[k] = r.bound
+	}
+	dualRows := make([]*row, columns)
+	for column, cost := range p.costs {
+		dual := &row{coefs: make([]float64, len(p.working)), bound: cost, loosening: loosening * (1 + p.rng.Float64())}
+		for k, r := range p.working {
+			dual.coefs[k] = -r.coefs[column]
+		}
+		dualRows[column] = dual
+	}
+	y, err := solveDense(ctx, bounds, dualRows)
+	if err != nil {
+		return nil, err
+	}
+	multipliers := make([]float64, len(p.rows)-columns)
+	for k, r := range p.rows[columns:] {
+		if index := slices.Index(p.working, r); index >= 0 {
+			multipliers[k] = max(0, y[index]) * p.largest
+		}
+	}
+	return multipliers, nil
 }
 
 // violatedRows returns the rows that x violates, the most violated first.
