@@ -13,6 +13,7 @@ import (
 	"github.com/csm-toolkit/csm/lp"
 	"github.com/csm-toolkit/csm/market"
 	"github.com/csm-toolkit/csm/packing"
+	"github.com/csm-toolkit/csm/side"
 )
 
 // An LPRun describes the work of an LP engine. Its Value is in the terms of
@@ -41,7 +42,7 @@ func (r *run) linear(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	solution, err := r.solveLP(ctx, lattice, weight)
+	solution, err := r.solveLP(ctx, lattice, weight, nil)
 	if err != nil {
 		return err
 	}
@@ -62,18 +63,21 @@ func (r *run) linear(ctx context.Context) error {
 	return nil
 }
 
-func (r *run) solveLP(ctx context.Context, lattice *combinatorial.Lattice, weight weightFunc) (*lp.Solution, error) {
+func (r *run) solveLP(
+	ctx context.Context, lattice *combinatorial.Lattice, weight weightFunc, rows []side.Row,
+) (*lp.Solution, error) {
 	solver := r.result.LP.Solver
 	if r.Engine == Compact {
 		r.Progress(fmt.Sprintf("%s, %d rotations", solver.Name(), lattice.NumRotations()))
-		return lp.Compact(ctx, lattice, weight, solver)
+		return lp.CompactUnder(ctx, lattice, weight, solver, rows)
 	}
 	return lp.Solve(ctx, r.m, weight, lp.Options{
-		Solver:     solver,
-		NoPresolve: r.NoPresolve,
-		Plain:      r.Plain,
-		Lattice:    lattice,
-		Progress:   r.reportRound,
+		Solver:      solver,
+		Constraints: rows,
+		NoPresolve:  r.NoPresolve,
+		Plain:       r.Plain,
+		Lattice:     lattice,
+		Progress:    r.reportRound,
 	})
 }
 
@@ -110,15 +114,19 @@ func packOptimum(
 		}
 	}
 	want, _ := decimal.Sum(optimum, weight).Float64()
-	// Each x of the LP may be off by the tolerance.
-	noise := market.Tolerance
-	for _, p := range optimum {
-		noise += market.Tolerance * math.Abs(weight(p))
-	}
-	if math.Abs(solution.Value-want) > noise {
+	if math.Abs(solution.Value-want) > valueTolerance(optimum, weight) {
 		return nil, failure.Checkf("the LP's value is %.17g, and its matching scores %.17g", solution.Value, want)
 	}
 	return d, nil
+}
+
+// valueTolerance returns how far an LP's value may be off near a matching, as each x may be off by the tolerance.
+func valueTolerance(mu market.Matching, weight weightFunc) float64 {
+	noise := market.Tolerance
+	for _, p := range mu {
+		noise += market.Tolerance * math.Abs(weight(p))
+	}
+	return noise
 }
 
 // packOwn packs a point that an LP put forward as lying in the polytope.

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/csm-toolkit/csm/combinatorial"
+	"github.com/csm-toolkit/csm/internal/constrained"
 	"github.com/csm-toolkit/csm/internal/maths/decimal"
 	"github.com/csm-toolkit/csm/internal/maths/priority"
 	"github.com/csm-toolkit/csm/market"
@@ -184,8 +185,7 @@ func (o Objective) optimum(
 	case o.topIsBest():
 		return l.Top(), nil
 	case o.isList():
-		units := priority.Combine(m, o.weights(m, minimize)).Units
-		return l.MaxTotal(ctx, func(p market.Pair) *big.Int { return &units[p] })
+		return constrained.Best(ctx, l, o.weights(m, minimize))
 	case o == InstituteOptimal:
 		return l.Bottom(), nil
 	case o == MinRegret:

@@ -6,6 +6,7 @@ import (
 	"github.com/csm-toolkit/csm/internal/support"
 	"github.com/csm-toolkit/csm/lp"
 	"github.com/csm-toolkit/csm/market"
+	"github.com/csm-toolkit/csm/side"
 )
 
 // An Engine is a method of solving.
@@ -21,11 +22,15 @@ const (
 	Cells         Engine = "cells"         // a walk over flows, and CP-SAT for proofs; the only one for kept ties
 )
 
-// Options steer [Solve]. The zero value picks the engine and the objective from the market.
+// Options steer [Solve] and [SolveLottery]. The zero value picks the engine and the objective from the market.
 type Options struct {
 	Engine    Engine
 	Objective Objective
 	Minimize  bool // asks for the least weight in place of the greatest
+
+	// Constraints are side constraints that the answer must meet. They need nested
+	// classes and strict lists, and for Solve the engine Combinatorial.
+	Constraints []side.Constraint
 
 	Solver     lp.SolverName // for LP and Compact
 	NoPresolve bool          // see [lp.Options]
@@ -46,6 +51,11 @@ func (o Options) resolve(m *market.Market) (Options, error) {
 	if err := support.Require(support.Solve, m); err != nil {
 		return o, err
 	}
+	if len(o.Constraints) > 0 {
+		if err := support.Require(support.Constraints, m); err != nil {
+			return o, err
+		}
+	}
 	if o.Engine == "" || o.Engine == Auto {
 		o.Engine = defaultEngine(m)
 	}
@@ -65,7 +75,23 @@ func (o Options) resolve(m *market.Market) (Options, error) {
 	if err := support.Require(o.Engine.method(), m); err != nil {
 		return o, err
 	}
+	if err := o.checkConstraints(); err != nil {
+		return o, err
+	}
 	return o, o.checkObjective(m)
+}
+
+func (o Options) checkConstraints() error {
+	switch {
+	case len(o.Constraints) == 0:
+		return nil
+	case o.Engine != Combinatorial:
+		return market.Unsupportedf("engine %s finds no single matching under constraints; engine combinatorial does, "+
+			"and the command lottery takes the engines lp and compact", o.Engine)
+	case !o.Objective.linear():
+		return market.Unsupportedf("objective %s cannot take constraints; %s can", o.Objective, summedObjectives)
+	}
+	return nil
 }
 
 // method returns the engine's row in the table of what each takes, or "" for an unknown engine.
@@ -101,6 +127,8 @@ func (o Options) defaultObjective(m *market.Market) Objective {
 		return Weight
 	case m.KeepsTies():
 		return MaxSize + "," + ApplicantRanks
+	case len(o.Constraints) > 0:
+		return ApplicantRanks
 	case m.Laminar():
 		return ApplicantOptimal
 	default:

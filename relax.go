@@ -2,10 +2,11 @@ package csm
 
 import (
 	"context"
+	"errors"
 	"math"
 	"math/big"
-	"strconv"
 
+	"github.com/csm-toolkit/csm/internal/constrained"
 	"github.com/csm-toolkit/csm/internal/failure"
 	"github.com/csm-toolkit/csm/internal/maths/decimal"
 	"github.com/csm-toolkit/csm/internal/support"
@@ -24,6 +25,8 @@ type Relaxation struct {
 // Relax maximises the market's weights over the LP with the chosen families of
 // rows, without presolve. The value is checked against the combinatorial
 // optimum: it may not fall below it, and with all rows the point must pack into optimal matchings.
+// Under side constraints the best lottery takes the place of that optimum, and
+// if no point meets them the error is an [*UnmetError].
 func Relax(ctx context.Context, m *market.Market, opts lp.Options) (*Relaxation, error) {
 	if err := support.Require(support.Relax, m); err != nil {
 		return nil, err
@@ -38,6 +41,11 @@ func Relax(ctx context.Context, m *market.Market, opts lp.Options) (*Relaxation,
 	}
 	opts.Lattice = lattice
 	opts.NoPresolve = true
+	if len(opts.Constraints) > 0 {
+		problem := constrained.New(lattice, opts.Constraints)
+		relaxation, err := relaxUnder(ctx, m, problem, opts)
+		return relaxation, explainUnmet(ctx, problem, opts.Constraints, err)
+	}
 	solution, err := lp.Solve(ctx, m, m.Weight, opts)
 	if err != nil {
 		return nil, err
@@ -62,10 +70,42 @@ func (p *problem) checkRelaxation(
 		}
 		return &Relaxation{Solution: solution, Optimum: exact.Value}, nil
 	}
-	value := valueOf(p.m, solution, exact.Value)
-	if value.Cmp(exact.Value) < 0 {
+	return checkedAgainst(p.m, solution, exact.Value)
+}
+
+// relaxUnder is Relax under side constraints.
+func relaxUnder(
+	ctx context.Context, m *market.Market, problem *constrained.Problem, opts lp.Options,
+) (*Relaxation, error) {
+	solution, err := lp.Solve(ctx, m, m.Weight, opts)
+	if err != nil {
+		return nil, confirmInfeasible(ctx, problem, err)
+	}
+	if opts.Families == 0 || opts.Families == separation.All {
+		exact, err := exactOptimum(ctx, m, problem, solution, m.Weight)
+		if err != nil {
+			return nil, err
+		}
+		return &Relaxation{Solution: solution, Optimum: exact.Value}, nil
+	}
+
+	exact, err := problem.Lottery(ctx, m.Weight, nil)
+	if errors.As(err, new(*constrained.InfeasibleError)) {
+		// Fewer rows may let a point meet the constraints that no lottery can.
+		return &Relaxation{Solution: solution, Optimum: withoutNoise(solution.Value)}, nil
+	}
+	if err != nil {
+		return nil, err
+	}
+	return checkedAgainst(m, solution, exact.Value)
+}
+
+// checkedAgainst demands that a relaxation's value is not below the true optimum.
+func checkedAgainst(m *market.Market, solution *lp.Solution, optimum *big.Rat) (*Relaxation, error) {
+	value := valueOf(m, solution, optimum)
+	if value.Cmp(optimum) < 0 {
 		return nil, failure.Checkf("the solver's value %s is below the best stable matching's %s; "+
-			"the weights may span too many orders of magnitude", decimal.String(value), decimal.String(exact.Value))
+			"the weights may span too many orders of magnitude", decimal.String(value), decimal.String(optimum))
 	}
 	return &Relaxation{Solution: solution, Optimum: value}, nil
 }
@@ -87,6 +127,5 @@ func valueOf(m *market.Market, solution *lp.Solution, optimum *big.Rat) *big.Rat
 	if want, _ := optimum.Float64(); math.Abs(solution.Value-want) <= valueNoise*size {
 		return optimum
 	}
-	value, _ := new(big.Rat).SetString(strconv.FormatFloat(solution.Value, 'g', 9, 64)) // FormatFloat wrote it
-	return value
+	return withoutNoise(solution.Value)
 }

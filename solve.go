@@ -17,7 +17,7 @@ type Status string
 // The outcomes.
 const (
 	Optimal Status = "optimal" // the objective is met
-	None    Status = "none"    // no stable matching exists
+	None    Status = "none"    // no stable matching exists, or none that meets the constraints
 	// Limit says that the context's deadline came first or, where ties are
 	// kept, that the search ended with no matching found and none ruled out.
 	Limit Status = "limit"
@@ -39,12 +39,21 @@ type Result struct {
 	// Values has one such number for each part of the objective. Value is the first.
 	Values []*big.Rat
 	// Bound is a Value that no stable matching beats. The engine Cells gives one
-	// for every objective but Any, and the engine Search when it reaches its Limit.
+	// for every objective but Any, and a search over crossing classes or under
+	// constraints when it reaches its Limit.
 	Bound *big.Rat
 	// Baseline comes from the engine Cells, unless the ties as written allow no stable matching.
 	Baseline *Baseline
 	// Shortfalls say why the status is None, if the classes nest.
 	Shortfalls []combinatorial.Shortfall
+
+	// Constraints has the use of each side constraint in Matching.
+	Constraints []ConstraintUse
+	// LotteryValue is the best mean Value of a lottery that meets the side
+	// constraints. It is nil without those, or if Value is not the objective's own number.
+	LotteryValue *big.Rat
+	// Unmet says why the status is None, if that is for the side constraints.
+	Unmet *UnmetError
 
 	// CrossChecked says that a second engine, the combinatorial one, reached the same answer.
 	CrossChecked bool
@@ -88,6 +97,9 @@ func (p *problem) solve(ctx context.Context, opts Options) (*Result, error) {
 
 // runEngine leaves the engine's best matching in the result, even if it ends with an error.
 func (r *run) runEngine(ctx context.Context) error {
+	if len(r.Constraints) > 0 {
+		return r.underConstraints(ctx)
+	}
 	switch r.Engine {
 	case Combinatorial:
 		var err error
@@ -109,6 +121,8 @@ func (r *run) setStatus(err error) error {
 	case errors.As(err, &none):
 		r.result.Status = None
 		r.result.Shortfalls = none.Shortfalls
+	case errors.As(err, &r.result.Unmet):
+		r.result.Status = None
 	case errors.Is(err, context.DeadlineExceeded):
 		r.result.Status = Limit
 	default:

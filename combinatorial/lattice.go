@@ -128,8 +128,8 @@ func (l *Lattice) StablePairs() []market.Pair {
 	return pairs
 }
 
-// apply returns the stable matching of a closed set of rotations.
-func (l *Lattice) apply(closed []bool) market.Matching {
+// Apply returns the stable matching of a closed set of rotations, which has a flag for each.
+func (l *Lattice) Apply(closed []bool) market.Matching {
 	mu := make(market.Matching, 0, len(l.top))
 	for p, span := range l.spans {
 		if span.heldAfter(closed) {

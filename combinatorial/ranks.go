@@ -86,7 +86,7 @@ func digitValues(changes []int64, unit int64) []*big.Int {
 
 // maxRankValue maximises the sum, over both sides of each pair, of the value of its rank.
 func (l *Lattice) maxRankValue(ctx context.Context, values []*big.Int) (market.Matching, error) {
-	return l.maxGain(ctx, func(gain *big.Int, swap Swap) {
+	return l.bestBySwaps(ctx, func(gain *big.Int, swap Swap) {
 		gain.Add(gain, values[l.m.ApplicantRank(swap.Enter)])
 		gain.Add(gain, values[l.m.InstituteRank(swap.Enter)])
 		gain.Sub(gain, values[l.m.ApplicantRank(swap.Leave)])
@@ -123,7 +123,7 @@ func (l *Lattice) bestWithin(order *poset.Poset, limit int) market.Matching {
 		}
 	}
 	order.Close(closed)
-	return l.apply(closed)
+	return l.Apply(closed)
 }
 
 // SexEqual returns a stable matching in which the two sides' sums of ranks
@@ -147,5 +147,5 @@ func (l *Lattice) SexEqual(ctx context.Context) (market.Matching, error) {
 		}
 	}
 	closed, err := order.Balance(ctx, start, steps)
-	return l.apply(closed), err
+	return l.Apply(closed), err
 }

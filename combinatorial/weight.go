@@ -2,6 +2,7 @@ package combinatorial
 
 import (
 	"context"
+	"fmt"
 	"math/big"
 
 	"github.com/csm-toolkit/csm/internal/maths/decimal"
@@ -23,27 +24,28 @@ func (l *Lattice) MaxWeight(ctx context.Context, weight func(market.Pair) float6
 		scale.Cover(weight(swap.Enter))
 		scale.Cover(weight(swap.Leave))
 	}
-	return l.maxGain(ctx, func(gain *big.Int, swap Swap) {
+	return l.bestBySwaps(ctx, func(gain *big.Int, swap Swap) {
 		scale.Add(gain, weight(swap.Enter))
 		scale.Add(gain, -weight(swap.Leave))
 	})
 }
 
-// MaxTotal is [Lattice.MaxWeight] for weights that are whole numbers of any size.
-func (l *Lattice) MaxTotal(ctx context.Context, weight func(market.Pair) *big.Int) (market.Matching, error) {
-	return l.maxGain(ctx, func(gain *big.Int, swap Swap) {
-		gain.Add(gain, weight(swap.Enter))
-		gain.Sub(gain, weight(swap.Leave))
-	})
-}
-
-// maxGain applies the smallest closed set of rotations whose swaps gain the most.
-// The function add adds the gain of one swap to that of its rotation.
-func (l *Lattice) maxGain(ctx context.Context, add func(gain *big.Int, swap Swap)) (market.Matching, error) {
+// MaxGain returns the smallest of the closed sets of rotations whose gains add
+// up to the most. It needs a gain for each rotation, and gives a flag for each.
+func (l *Lattice) MaxGain(ctx context.Context, gains []big.Int) ([]bool, error) {
+	if len(gains) != l.NumRotations() {
+		return nil, fmt.Errorf("there are %d gains for %d rotations", len(gains), l.NumRotations())
+	}
 	order, err := l.fullOrder(ctx)
 	if err != nil {
 		return nil, err
 	}
+	return order.MaxClosure(ctx, gains)
+}
+
+// bestBySwaps applies the smallest closed set of rotations whose swaps gain the most.
+// The function add adds the gain of one swap to that of its rotation.
+func (l *Lattice) bestBySwaps(ctx context.Context, add func(gain *big.Int, swap Swap)) (market.Matching, error) {
 	gains := make([]big.Int, l.NumRotations())
 	for r := range gains {
 		if err := ctx.Err(); err != nil {
@@ -53,9 +55,9 @@ func (l *Lattice) maxGain(ctx context.Context, add func(gain *big.Int, swap Swap
 			add(&gains[r], swap)
 		}
 	}
-	closed, err := order.MaxClosure(ctx, gains)
+	closed, err := l.MaxGain(ctx, gains)
 	if err != nil {
 		return nil, err
 	}
-	return l.apply(closed), nil
+	return l.Apply(closed), nil
 }

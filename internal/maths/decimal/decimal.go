@@ -111,3 +111,30 @@ func Survives(text string, v float64) bool {
 	digits, _ := split(math.Abs(v))
 	return written == strings.Trim(strconv.FormatInt(digits, 10), "0")
 }
+
+// Simplest returns a fraction within the given distance of r, which must not be
+// negative. It is the first such among the convergents of r's continued fraction,
+// so no fraction with a smaller denominator is as near.
+func Simplest(r *big.Rat, distance float64) *big.Rat {
+	limit := new(big.Rat).SetFloat64(distance)
+	// Each convergent follows from the two before it, which start as 0/1 and 1/0.
+	numerators := [2]*big.Int{big.NewInt(0), big.NewInt(1)}
+	denominators := [2]*big.Int{big.NewInt(1), big.NewInt(0)}
+	next := func(last [2]*big.Int, term *big.Int) [2]*big.Int {
+		product := new(big.Int).Mul(term, last[1])
+		return [2]*big.Int{last[1], product.Add(product, last[0])}
+	}
+	rest := new(big.Rat).Set(r)
+	for {
+		term := new(big.Int).Quo(rest.Num(), rest.Denom())
+		numerators = next(numerators, term)
+		denominators = next(denominators, term)
+		convergent := new(big.Rat).SetFrac(numerators[1], denominators[1])
+		miss := new(big.Rat).Sub(convergent, r)
+		if miss.Abs(miss).Cmp(limit) <= 0 {
+			return convergent
+		}
+		rest.Sub(rest, new(big.Rat).SetInt(term))
+		rest.Inv(rest)
+	}
+}

@@ -33,10 +33,10 @@ const sumBits = 51
 type Objective struct {
 	model    *Model
 	weighted []Var
-	scale    decimal.Scale // makes the weights whole numbers
-	width    uint          // of a digit, in bits
-	shift    uint          // how many bits lie below the current digit
-	rest     []big.Int     // by weighted variable: those bits of its weight
+	unit     *big.Rat  // in which the weights are whole numbers
+	width    uint      // of a digit, in bits
+	shift    uint      // how many bits lie below the current digit
+	rest     []big.Int // by weighted variable: those bits of its weight
 
 	// The model's objective: the carry, if there is one, and the current digits.
 	vars   []Var
@@ -47,18 +47,30 @@ type Objective struct {
 // NewObjective makes a model maximise the highest digit of the weights of some
 // Boolean variables. The weight of vars[k] is the decimal that weight(k) denotes.
 func NewObjective(model *Model, vars []Var, weight func(k int) float64) *Objective {
+	var scale decimal.Scale
+	for k := range vars {
+		scale.Cover(weight(k))
+	}
+	units := make([]big.Int, len(vars))
+	for k := range vars {
+		scale.Add(&units[k], weight(k))
+	}
+	o := NewWholeObjective(model, vars, units)
+	o.unit = scale.Rat(big.NewInt(1))
+	return o
+}
+
+// NewWholeObjective is [NewObjective] for weights that are whole numbers of any size. It uses up the slice.
+func NewWholeObjective(model *Model, vars []Var, weights []big.Int) *Objective {
 	o := &Objective{
 		model:    model,
 		weighted: vars,
+		unit:     big.NewRat(1, 1),
 		width:    uint(sumBits - bits.Len(uint(len(vars)))),
-		rest:     make([]big.Int, len(vars)),
+		rest:     weights,
 	}
-	for k := range vars {
-		o.scale.Cover(weight(k))
-	}
-	for k := range vars {
-		o.scale.Add(&o.rest[k], weight(k))
-		for uint(o.rest[k].BitLen()) > o.shift+o.width {
+	for k := range weights {
+		for uint(weights[k].BitLen()) > o.shift+o.width {
 			o.shift += o.width
 		}
 	}
@@ -115,14 +127,14 @@ func (o *Objective) WeightBound(bound int64) *big.Rat {
 	units := big.NewInt(bound + o.slack())
 	units.Add(units, &o.offset)
 	units.Lsh(units, o.shift)
-	return o.scale.Rat(units)
+	return new(big.Rat).Mul(new(big.Rat).SetInt(units), o.unit)
 }
 
 // Keep requires every later solution to have the given weight, which some
 // solution has. The model can then go on to an objective of less importance.
 // It must be at the last digit.
 func (o *Objective) Keep(weight *big.Rat) {
-	units := new(big.Rat).Quo(weight, o.scale.Rat(big.NewInt(1)))
+	units := new(big.Rat).Quo(weight, o.unit)
 	sum := new(big.Int).Sub(units.Num(), &o.offset).Int64()
 	o.model.Linear(o.vars, o.coefs, sum, sum)
 }
