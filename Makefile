@@ -18,6 +18,7 @@ demo: build
 	@echo "Setting up HiGHS, which pip fetches the first time."
 	@$(CSM) solvers install highs >/dev/null || echo "HiGHS cannot be had here, so the demo uses the embedded solver."
 	$(CSM) solve examples/hiring.json --engine lp --plain
+	$(CSM) lottery examples/hiring.json --objective weight --constraints examples/hiring.constraints.json --plain
 
 test: build
 	@echo "Setting up HiGHS and CP-SAT, which pip fetches the first time."

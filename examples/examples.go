@@ -20,11 +20,12 @@ type Example struct {
 	Name, About string
 }
 
-// List returns the examples. A name that ends in ".point" is a point of the market before it.
+// List returns the examples. A name with a dot is a point of the market before it, or constraints on that.
 func List() []Example {
 	return []Example{
 		{"hiring", "three departments hire across nested research areas"},
 		{"hiring.point", "a fractional point of that market, to decompose"},
+		{"hiring.constraints", "side constraints on that market, which only a lottery can meet"},
 		{"comb-gap", "the paper's Figure 2: combs alone do not describe the polytope"},
 		{"comb-gap.point", "the point of Figure 2, which only a class-tuple cuts off"},
 		{"different-sizes", "Figure 3: with crossing classes, stable matchings differ in size"},
@@ -43,7 +44,7 @@ func File(name string) ([]byte, error) {
 	return text, nil
 }
 
-// Market returns the market of an example. An example that is a point is no market, and gives an error.
+// Market returns the market of an example. One whose name has a dot is no market, and gives an error.
 func Market(name string) (*market.Market, error) {
 	text, err := File(name)
 	if err != nil {

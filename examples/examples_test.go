@@ -16,15 +16,17 @@ import (
 
 func TestEveryListedExampleCanBeRead(t *testing.T) {
 	for _, example := range examples.List() {
-		name, isPoint := strings.CutSuffix(example.Name, ".point")
+		name, kind, _ := strings.Cut(example.Name, ".")
 		m := fixture.Must(examples.Market(name))(t)
-		if !isPoint {
-			continue
-		}
 		text := fixture.Must(examples.File(example.Name))(t)
 		source := format.Source{Name: example.Name, Reader: bytes.NewReader(text)}
-		if _, err := format.ReadPoint(t.Context(), source, m); err != nil {
-			t.Error(err)
+		switch kind {
+		case "point":
+			fixture.Must(format.ReadPoint(t.Context(), source, m))(t)
+		case "constraints":
+			fixture.Must(format.ReadConstraints(t.Context(), source, m))(t)
+		default:
+			continue
 		}
 		if _, err := examples.Market(example.Name); err == nil {
 			t.Errorf("%s was read as a market", example.Name)

@@ -62,7 +62,7 @@ A file named - is standard input.`,
 	addSection(root, "Allocate:",
 		a.importCommand(), a.infoCommand(), a.solveCommand(), a.verifyCommand(), a.explainCommand())
 	addSection(root, "See all stable matchings:",
-		a.rotationsCommand(), a.enumerateCommand(), a.medianCommand(), a.lotteryCommand())
+		a.rotationsCommand(), a.enumerateCommand(), a.medianCommand(), a.lotteryCommand(), a.frontierCommand())
 	addSection(root, "Study the polytope:",
 		a.relaxCommand(), a.separateCommand(), a.decomposeCommand(), a.experimentCommand())
 	addSection(root, "Make markets:",

@@ -7,21 +7,22 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/csm-toolkit/csm"
-	"github.com/csm-toolkit/csm/internal/maths/decimal"
 	"github.com/csm-toolkit/csm/internal/report/table"
 	"github.com/csm-toolkit/csm/internal/support"
 	"github.com/csm-toolkit/csm/lp"
 	"github.com/csm-toolkit/csm/market"
 	"github.com/csm-toolkit/csm/separation"
+	"github.com/csm-toolkit/csm/side"
 )
 
 // relaxCmd is the command relax, with its flags.
 type relaxCmd struct {
-	app      *app
-	cuts     string
-	solver   lp.SolverName
-	interior bool
-	export   string
+	app         *app
+	cuts        string
+	solver      lp.SolverName
+	interior    bool
+	export      string
+	constraints constraintsFlag
 }
 
 func (a *app) relaxCommand() *cobra.Command {
@@ -44,6 +45,7 @@ func (c *relaxCmd) register(command *cobra.Command) {
 	flags := command.Flags()
 	c.cuts = "all"
 	choose(command, flags, &c.cuts, "cuts", "the stability rows", "combs", "tuples", "all")
+	c.constraints.register(command)
 	chooseSolver(command, &c.solver)
 	flags.BoolVar(&c.interior, "interior", false, "return a point inside the optimal face, in place of a vertex")
 	flags.StringVar(&c.export, "export", "", "write the final LP to this `file`: .lp or .mps")
@@ -79,9 +81,17 @@ func (c *relaxCmd) run(ctx context.Context, m *market.Market, _ []string) (*repo
 		return nil, err
 	}
 	opts := lp.Options{Solver: solver, Families: c.families(), Interior: c.interior, Progress: c.progress}
-	relaxation, err := csm.Relax(ctx, m, opts)
+	constraints, err := c.constraints.read(ctx, c.app, m)
 	if err != nil {
 		return nil, err
+	}
+	opts.Constraints, err = side.Compile(m, constraints)
+	if err != nil {
+		return nil, err
+	}
+	relaxation, err := csm.Relax(ctx, m, opts)
+	if err != nil {
+		return orUnmet(m, err, field("value", nil), field("point", emptyList()))
 	}
 	c.app.noteFallback(solver)
 
@@ -112,7 +122,7 @@ func relaxReport(m *market.Market, relaxation *csm.Relaxation, solver lp.Solver)
 	if integral {
 		kind = "integral"
 	}
-	r.say("The optimum is %s, and this point is %s.", decimal.String(relaxation.Optimum), kind)
+	r.say("The optimum is %s, and this point is %s.", exactly(relaxation.Optimum), kind)
 	return r
 }
 

@@ -48,6 +48,9 @@ func (c *solveCmd) report(m *market.Market, result *csm.Result) *report {
 	}
 
 	c.showStatus(r, m, result)
+	if c.constraints.given() {
+		c.showConstrained(r, result)
+	}
 	if result.Matching != nil {
 		r.say("%s", describeChecks(m, result))
 		c.showWhatTiesCost(r, m, result)
@@ -59,7 +62,11 @@ func (c *solveCmd) report(m *market.Market, result *csm.Result) *report {
 func (c *solveCmd) showStatus(r *report, m *market.Market, result *csm.Result) {
 	switch result.Status {
 	case csm.None:
-		r.showNone(m, result.Shortfalls)
+		if result.Unmet != nil {
+			r.showUnmet(result.Unmet)
+		} else {
+			r.showNone(m, result.Shortfalls)
+		}
 	case csm.Optimal:
 		r.say("Status optimal for objective %s, by engine %s: %s.",
 			result.Objective, result.Engine, c.describeValue(result))
@@ -131,20 +138,20 @@ func (c *solveCmd) showWhatTiesCost(r *report, m *market.Market, result *csm.Res
 		placed = count(-gained, "applicant", "applicants") + " fewer than"
 	}
 	r.say("This places %s the ties broken as written, whose best has %s %s.",
-		placed, c.meaning(result.Objective.Parts()[0]), decimal.String(result.Baseline.Value))
+		placed, meaning(result.Objective.Parts()[0], c.opts.Minimize), decimal.String(result.Baseline.Value))
 }
 
 // describeValue gives each value with its meaning, as "size 5, sum of ranks 12".
 func (c *solveCmd) describeValue(result *csm.Result) string {
 	var phrases []string
 	for k, part := range result.Objective.Parts() {
-		phrases = append(phrases, c.meaning(part)+" "+decimal.String(result.Values[k]))
+		phrases = append(phrases, meaning(part, c.opts.Minimize)+" "+decimal.String(result.Values[k]))
 	}
 	return strings.Join(phrases, ", ")
 }
 
 // meaning says what the value of a single objective is.
-func (c *solveCmd) meaning(objective csm.Objective) string {
+func meaning(objective csm.Objective, minimize bool) string {
 	switch {
 	case objective == csm.Egalitarian:
 		return "sum of ranks"
@@ -156,7 +163,7 @@ func (c *solveCmd) meaning(objective csm.Objective) string {
 		return "size"
 	case objective == csm.ApplicantRanks:
 		return "sum of the applicants' ranks"
-	case objective == csm.Weight && c.opts.Minimize:
+	case objective == csm.Weight && minimize:
 		return "minimised total weight"
 	default:
 		return "total weight"

@@ -15,9 +15,10 @@ import (
 
 // solveCmd is the command solve, with its flags.
 type solveCmd struct {
-	app     *app
-	command *cobra.Command
-	opts    csm.Options
+	app         *app
+	command     *cobra.Command
+	opts        csm.Options
+	constraints constraintsFlag
 }
 
 func (a *app) solveCommand() *cobra.Command {
@@ -55,6 +56,7 @@ func (c *solveCmd) register(command *cobra.Command) {
 		"weight", "applicant-optimal", "institute-optimal", "egalitarian", "min-regret",
 		"rank-maximal", "generous", "sex-equal", "any", "max-size", "applicant-ranks")
 	flags.BoolVar(&c.opts.Prove, "prove", false, "with ties kept, go on with CP-SAT until the optimum is proved")
+	c.constraints.register(command)
 	chooseSolver(command, &c.opts.Solver)
 	flags.BoolVar(&c.opts.Minimize, "minimize", false, "find the least weight in place of the greatest")
 	flags.BoolVar(&c.opts.NoPresolve, "no-presolve", false, "keep a variable for every pair in engine lp")
@@ -82,13 +84,18 @@ func (c *solveCmd) prepare(*cobra.Command, []string) {
 
 func (c *solveCmd) run(ctx context.Context, m *market.Market, _ []string) (*report, error) {
 	// Engine auto turns to a search where the combinatorial engine does not take the market.
-	searches := c.opts.Engine == csm.Search || !support.Takes(support.CombinatorialEngine, m)
+	searches := c.opts.Engine == csm.Search || c.constraints.given() || !support.Takes(support.CombinatorialEngine, m)
 	ctx, cancel := c.app.limitSearch(ctx, c.command, searches)
 	defer cancel()
 
 	c.opts.Seed = c.app.input.seed
 	c.opts.UseDeadline = c.app.timeLimit > 0
 	c.opts.Progress = c.app.console.progress
+	var err error
+	c.opts.Constraints, err = c.constraints.read(ctx, c.app, m)
+	if err != nil {
+		return nil, err
+	}
 	result, err := csm.Solve(ctx, m, c.opts)
 	if err != nil {
 		return nil, err
