@@ -130,6 +130,7 @@ func (c *frontierCmd) figure(corners []csm.Corner) figure.Figure {
 		Title:  "The trade-off",
 		X:      string(parts[1]),
 		Y:      string(parts[0]),
+		Snug:   true,
 		Curves: []figure.Curve{curve},
 	})
 }

@@ -54,7 +54,9 @@ func Frontier(
 	}
 	for len(ahead) > 0 {
 		next := ahead[len(ahead)-1]
-		between, err := f.best(ctx, new(big.Int).Sub(next.second, current.second), new(big.Int).Sub(current.first, next.first))
+		gained := new(big.Int).Sub(next.second, current.second)
+		lost := new(big.Int).Sub(current.first, next.first)
+		between, err := f.best(ctx, gained, lost)
 		if err != nil {
 			return err
 		}

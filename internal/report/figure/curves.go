@@ -22,7 +22,9 @@ const (
 type Panel struct {
 	Title, X, Y string
 	LogY        bool
-	Curves      []Curve
+	// Snug fits both axes to the points, and puts their ticks at round numbers.
+	Snug   bool
+	Curves []Curve
 }
 
 // A Curve is a named line through points with intervals.
@@ -82,6 +84,11 @@ func (panel Panel) plot(inLegend []Curve) *plot.Plot {
 		p.Add(curvePlotter{points: points, style: styleOf(curve, inLegend)})
 	}
 
+	if panel.Snug {
+		fitSnugly(&p.X)
+		fitSnugly(&p.Y)
+		return p
+	}
 	fitX(&p.X, panel.Curves)
 	hasPoints := p.Y.Min <= p.Y.Max
 	if panel.LogY && hasPoints {
@@ -122,6 +129,15 @@ func fitX(axis *plot.Axis, curves []Curve) {
 
 	const leastSpan = 0.1 // a single X must still give the axis some length
 	padding := max(axis.Max-axis.Min, leastSpan) / 20
+	setRange(axis, axis.Min-padding, axis.Max+padding)
+}
+
+// fitSnugly keeps the outer points off the edges.
+func fitSnugly(axis *plot.Axis) {
+	padding := (axis.Max - axis.Min) / 20
+	if padding == 0 {
+		padding = max(1, math.Abs(axis.Max)/20)
+	}
 	setRange(axis, axis.Min-padding, axis.Max+padding)
 }
 
