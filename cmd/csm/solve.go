@@ -19,6 +19,8 @@ type solveCmd struct {
 	command     *cobra.Command
 	opts        csm.Options
 	constraints constraintsFlag
+	certificate certificateFlag
+	result      *csm.Result // of the run, for the certificate
 }
 
 func (a *app) solveCommand() *cobra.Command {
@@ -44,7 +46,7 @@ and has the status unproved if the two do not meet.`,
 	c := &solveCmd{app: a, command: command}
 	c.register(command)
 	command.PreRun = c.prepare
-	return a.do(command, a.onMarket(support.Solve, c.run))
+	return a.do(command, a.onMarket(support.Solve, c.certifying(c.run)))
 }
 
 func (c *solveCmd) register(command *cobra.Command) {
@@ -58,6 +60,7 @@ func (c *solveCmd) register(command *cobra.Command) {
 	flags.BoolVar(&c.opts.Prove, "prove", false, "with ties kept, go on with CP-SAT until the optimum is proved")
 	c.constraints.register(command)
 	chooseSolver(command, &c.opts.Solver)
+	c.certificate.register(command, "write a proof that the matching is the best to this `file`, for verify")
 	flags.BoolVar(&c.opts.Minimize, "minimize", false, "find the least weight in place of the greatest")
 	flags.BoolVar(&c.opts.NoPresolve, "no-presolve", false, "keep a variable for every pair in engine lp")
 	flags.BoolVar(&c.opts.Plain, "plain", false,
@@ -103,6 +106,7 @@ func (c *solveCmd) run(ctx context.Context, m *market.Market, _ []string) (*repo
 	if result.LP != nil {
 		c.app.noteFallback(result.LP.Solver)
 	}
+	c.result = result
 	c.warnOfUnusedFlags(m, result)
 	return c.report(m, result), nil
 }
@@ -112,7 +116,7 @@ func (c *solveCmd) warnOfUnusedFlags(m *market.Market, result *csm.Result) {
 		c.app.console.warn("the ties were broken, so the proof is for the strict lists only; --ties keep keeps them")
 	}
 	loopUnused := (c.opts.Plain || c.opts.NoPresolve) && result.Engine != csm.LP
-	solverUnused := c.opts.Solver != lp.Auto && result.LP == nil
+	solverUnused := c.opts.Solver != lp.Auto && result.LP == nil && c.certificate == ""
 	if loopUnused || solverUnused {
 		c.app.console.warnf("engine %s ran, and has no use for a flag that was given for --engine lp", result.Engine)
 	}
