@@ -68,6 +68,9 @@ func (o Options) resolveForCertificate(m *market.Market) (Options, error) {
 		}
 		return o, market.Unsupportedf("a certificate needs a market that engine lp takes, but %v; %s", err, instead)
 	}
+	if len(o.Constraints) > 0 {
+		return o, market.Unsupportedf("a certificate is about all stable matchings, so it takes no constraints")
+	}
 	o, err := o.resolve(m)
 	if err != nil {
 		return o, err

@@ -45,6 +45,9 @@ func (c *solveCmd) certifying(solve marketJob) marketJob {
 		if c.certificate == "" {
 			return solve(ctx, m, args)
 		}
+		if c.constraints.given() {
+			return nil, badInputf("a certificate is about all stable matchings, so it takes no --constraints")
+		}
 		if err := c.checkCertificatePath(); err != nil {
 			return nil, err
 		}
@@ -146,6 +149,5 @@ func provedMeaning(objective csm.Objective, minimize bool) string {
 	if objective == csm.ApplicantOptimal || objective == csm.InstituteOptimal {
 		return "sum of the placed applicants' ranks"
 	}
-	solve := solveCmd{opts: csm.Options{Minimize: minimize}}
-	return solve.meaning(objective)
+	return meaning(objective, minimize)
 }
