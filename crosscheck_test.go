@@ -9,11 +9,13 @@ import (
 
 	"github.com/csm-toolkit/csm/combinatorial"
 	"github.com/csm-toolkit/csm/examples"
+	"github.com/csm-toolkit/csm/internal/constrained"
 	"github.com/csm-toolkit/csm/internal/testkit/fixture"
 	"github.com/csm-toolkit/csm/internal/ties"
 	"github.com/csm-toolkit/csm/lp"
 	"github.com/csm-toolkit/csm/market"
 	"github.com/csm-toolkit/csm/separation"
+	"github.com/csm-toolkit/csm/side"
 )
 
 // Correct engines never disagree, so these tests feed the checks wrong answers.
@@ -136,4 +138,21 @@ func TestALotteryMustHaveTheLossOfItsLP(t *testing.T) {
 	}
 	_, err := packFairest(t.Context(), lattice, solutionAt(m, lattice.Top(), solution.Value))
 	wantRefusal(t, err, "worst loss")
+}
+
+func TestAnswersUnderConstraintsAreWithheldIfTheyAreWrong(t *testing.T) {
+	m, lattice := hiring(t)
+	firsts := side.Constraint{Name: "firsts", Min: new(4.0), Terms: []side.Term{{Top: 1}}}
+	rows := fixture.Must(side.Compile(m, []side.Constraint{firsts}))(t)
+	underRows := constrained.New(lattice, rows)
+
+	_, err := checkedUses(rows, func(side.Row) *big.Rat { return big.NewRat(3999, 1000) }, 0)
+	wantRefusal(t, err, "out of its bounds")
+
+	wantRefusal(t, confirmInfeasible(t.Context(), underRows, lp.ErrInfeasible), "yet a lottery does")
+
+	// The optimum without the row is worth more than any lottery with it.
+	free := fixture.Must(lp.Solve(t.Context(), m, m.Weight, lp.Options{}))(t)
+	_, err = exactOptimum(t.Context(), m, underRows, free, m.Weight)
+	wantRefusal(t, err, "the best lottery's")
 }

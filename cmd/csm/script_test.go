@@ -88,10 +88,10 @@ func scriptOf(page string) string {
 
 func TestCommandsInTheDocs(t *testing.T) {
 	dir := t.TempDir()
-	for _, name := range []string{"tutorial", "commands", "ties"} {
+	for _, name := range []string{"tutorial", "commands", "ties", "constraints"} {
 		page := fixture.Must(os.ReadFile(filepath.Join(fixture.Root(t), "docs", name+".md")))(t)
 		script := scriptOf(string(page))
-		if !strings.Contains(script, "csm solve") {
+		if !strings.Contains(script, " solve ") {
 			t.Fatalf("%s: found no commands", name)
 		}
 		if err := os.WriteFile(filepath.Join(dir, name+".txtar"), []byte(script), 0o600); err != nil {

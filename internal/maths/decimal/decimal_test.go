@@ -42,3 +42,15 @@ func TestSurvives(t *testing.T) {
 		}
 	}
 }
+
+func TestSimplestFindsTheKnownFractionsForPi(t *testing.T) {
+	pi := new(big.Rat).SetFloat64(math.Pi)
+	for distance, want := range map[float64]string{0.5: "3", 0.01: "22/7", 1e-4: "333/106", 1e-6: "355/113"} {
+		if got := Simplest(pi, distance).RatString(); got != want {
+			t.Errorf("within %g: got %s, want %s", distance, got, want)
+		}
+	}
+	if got := Simplest(pi, 0); got.Cmp(pi) != 0 {
+		t.Errorf("within 0: got %s", got)
+	}
+}
