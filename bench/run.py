@@ -7,6 +7,7 @@ The outside data are in the folder CSM_REFERENCE_DATA, or else in shared beside 
 The suite projects compares csm with the commits in RELEASES, which `make bench` sets.
 """
 
+import json
 import os
 import sys
 from collections.abc import Callable
@@ -64,6 +65,21 @@ def against_mip() -> None:
     compare("Best weight, opposed, 60 x 10", commands | {"textbook MIP": script("peers.py", "mip", market)})
 
 
+def constrained_lottery(market: str, unconstrained: Result) -> None:
+    """Time the best lottery for 100,000 applicants under three rows, against solve without them."""
+    rows = [
+        {"name": "first choices", "min": 30_000, "terms": [{"top": 1}]},
+        {"name": "ranks", "max": 230_000, "terms": [{"coefficient": "applicant_rank"}]},
+        {"name": "one class", "max": 19_000_000, "terms": [{"class": "c1", "coefficient": "institute_rank"}]},
+    ]
+    constraints = WORK / "constraints.json"
+    constraints.write_text(json.dumps({"constraints": rows}))
+    command = [CSM, "lottery", market, "--objective", "weight", "--constraints", str(constraints), "--format", "json"]
+    result = measure(command, WORK / "answer")
+    times = result.seconds / unconstrained.seconds
+    print_row("", "csm lottery, three rows", f"{result.seconds:.3g}", f"{result.megabytes:.0f}", f"{times:.3g}", "")
+
+
 def scale() -> None:
     before = None
     for applicants in (10_000, 100_000, 1_000_000):
@@ -75,6 +91,8 @@ def scale() -> None:
             commands["csm info"] = [CSM, "info", market, "--format", "json"]
             commands["csm info --brief"] = [CSM, "info", market, "--brief"]
         result = compare(f"Best weight, opposed, classes, {applicants:,}", commands)
+        if applicants == 100_000:
+            constrained_lottery(market, result)
         if before:
             steps = f"x {result.seconds / before.seconds:.1f}", f"x {result.megabytes / before.megabytes:.1f}"
             print_row("", "against a tenth of the size", *steps, "", "")
