@@ -5,8 +5,8 @@
 // matching. A [Lattice] describes all stable matchings at once, by rotations,
 // and optimises, counts and lists them.
 //
-// Rotations for classified markets go beyond the paper. They rest on tests
-// against brute force and against the paper's LP, not on a written proof.
+// Rotations for classified markets go beyond the paper. The rule for their
+// order is proved in docs/rotations.md, which also credits the literature.
 package combinatorial
 
 // pollEvery is how many steps of a hot loop, each well under a microsecond, pass between looks at the context.

@@ -54,7 +54,7 @@ import (
 // exchanges two members of one circuit there. That leaves the same newcomers
 // without room, so such swaps neither help nor harm. Only the enterers of X add
 // to what the first t ranks keep out, and a is kept out just when all of the
-// circuit has come. This is the idea and no proof; the rule rests on tests.
+// circuit has come. This is the idea; the proof is in docs/rotations.md.
 //
 // Without classes, and with one seat each, this is the rule of Gusfield and
 // Irving for stable marriage. For classes it is not in Huang's paper.
