@@ -30,6 +30,7 @@ type Library struct {
 	create         func() uintptr
 	destroy        func(h uintptr)
 	run            func(h uintptr) int32
+	clearSolver    func(h uintptr) int32
 	modelStatus    func(h uintptr) int32
 	setBool        func(h uintptr, option string, value int32) int32
 	setInt         func(h uintptr, option string, value int32) int32
@@ -92,6 +93,7 @@ func (l *Library) bindFunctions(b *binder) {
 	b.bind(&l.create, "create")
 	b.bind(&l.destroy, "destroy")
 	b.bind(&l.run, "run")
+	b.bind(&l.clearSolver, "clearSolver")
 	b.bind(&l.modelStatus, "getModelStatus")
 	b.bind(&l.setBool, "setBoolOptionValue")
 	b.bind(&l.setInt, "setIntOptionValue")

@@ -2,6 +2,7 @@ package highs
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"math"
 	"runtime"
@@ -21,6 +22,8 @@ const (
 	modelInfeasible  = 8  // kHighsModelStatusInfeasible
 	senseMaximise    = -1 // kHighsObjSenseMaximize
 	simplexInterrupt = 1  // kHighsCallbackSimplexInterrupt
+	dualSimplex      = 1  // kSimplexStrategyDual, the default
+	primalSimplex    = 4  // kSimplexStrategyPrimal
 )
 
 // interruptCallback returns the function by which HiGHS asks, between pivots,
@@ -137,10 +140,42 @@ func (p *Programme) Multipliers(context.Context) ([]float64, error) {
 }
 
 // optimise runs the simplex method, and returns nil only if it proved an optimum.
+//
+// The LPs of a cutting-plane loop are very degenerate, and from an old basis
+// HiGHS now and then gives up without a verdict. That says nothing of the LP,
+// so it is solved again from no basis, and failing that by the primal method.
 func (p *Programme) optimise(ctx context.Context) error {
 	stopWatching := context.AfterFunc(ctx, func() { p.stop.Store(1) })
 	defer stopWatching()
 
+	err := p.run(ctx)
+	for _, strategy := range []int32{dualSimplex, primalSimplex} {
+		if err == nil || ctx.Err() != nil || errors.Is(err, failure.ErrInfeasible) {
+			break
+		}
+		err = p.runAfresh(ctx, strategy)
+	}
+	return err
+}
+
+// runAfresh drops the basis, and runs the given simplex method. Later solves go
+// back to the dual method, which suits a basis to which rows have been added.
+func (p *Programme) runAfresh(ctx context.Context, strategy int32) error {
+	err := check("starting afresh",
+		p.lib.clearSolver(p.handle),
+		p.lib.setInt(p.handle, "simplex_strategy", strategy),
+	)
+	if err != nil {
+		return err
+	}
+	if err := p.run(ctx); err != nil {
+		return err
+	}
+	return check("restoring the dual method", p.lib.setInt(p.handle, "simplex_strategy", dualSimplex))
+}
+
+// run calls HiGHS once, and turns any end but an optimum into an error.
+func (p *Programme) run(ctx context.Context) error {
 	status := p.lib.run(p.handle)
 	if err := ctx.Err(); err != nil {
 		return err

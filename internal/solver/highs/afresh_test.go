@@ -1,0 +1,72 @@
+package highs
+
+import (
+	"slices"
+	"strings"
+	"testing"
+)
+
+const modelUnknown = 15 // kHighsModelStatusUnknown
+
+// A standIn is a HiGHS whose runs end as a script says, and which notes how each began.
+type standIn struct {
+	script   []int32 // the model status of each run
+	starts   []string
+	cleared  bool
+	strategy int32
+}
+
+func (s *standIn) run(uintptr) int32 {
+	start := "warm"
+	if s.cleared {
+		start = "cold"
+	}
+	if s.strategy == primalSimplex {
+		start += " primal"
+	}
+	s.starts = append(s.starts, start)
+	s.cleared = false
+	return 0
+}
+
+func (s *standIn) programme() *Programme {
+	return &Programme{lib: &Library{
+		run:         s.run,
+		modelStatus: func(uintptr) int32 { return s.script[len(s.starts)-1] },
+		clearSolver: func(uintptr) int32 {
+			s.cleared = true
+			return 0
+		},
+		setInt: func(_ uintptr, _ string, value int32) int32 {
+			s.strategy = value
+			return 0
+		},
+	}}
+}
+
+func TestARunWithoutAVerdictIsRepeatedAfresh(t *testing.T) {
+	all := []string{"warm", "cold", "cold primal"}
+	for _, c := range []struct {
+		script []int32
+		want   string // in the error, or empty for none
+	}{
+		{[]int32{modelOptimal}, ""},
+		{[]int32{modelInfeasible}, "model status 8"},
+		{[]int32{modelUnknown, modelOptimal}, ""},
+		{[]int32{modelUnknown, modelInfeasible}, "model status 8"},
+		{[]int32{modelUnknown, modelUnknown, modelOptimal}, ""},
+		{[]int32{modelUnknown, modelUnknown, modelUnknown}, "model status 15"},
+	} {
+		s := &standIn{script: c.script, strategy: dualSimplex}
+		err := s.programme().optimise(t.Context())
+		if !slices.Equal(s.starts, all[:len(c.script)]) {
+			t.Errorf("%v: the runs were %q", c.script, s.starts)
+		}
+		if (err == nil) != (c.want == "") || err != nil && !strings.Contains(err.Error(), c.want) {
+			t.Errorf("%v: got %v, want %q", c.script, err, c.want)
+		}
+		if err == nil && s.strategy != dualSimplex {
+			t.Errorf("%v: the next solve would use strategy %d", c.script, s.strategy)
+		}
+	}
+}
