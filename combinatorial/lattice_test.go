@@ -152,14 +152,50 @@ func TestFactsHoldInEveryStableMatching(t *testing.T) {
 			for _, mu := range all {
 				want.SameCount = want.SameCount && brute.Count(m, c, mu) == want.HeadCount
 				want.Bottleneck = want.Bottleneck && brute.Count(m, c, mu) == m.Max(c)
-				want.SamePeople = want.SamePeople &&
-					!slices.ContainsFunc(m.Members(c), func(p market.Pair) bool { return mu.Holds(p) != all[0].Holds(p) })
+				want.SamePeople = want.SamePeople && maps.Equal(peopleIn(m, c, mu), peopleIn(m, c, all[0]))
 			}
 			if got != want || m.Parent(c) == market.NoClass && !got.SameCount {
 				t.Fatalf("%s: got %+v, want %+v", m.Describe(c), got, want)
 			}
 		}
 	})
+}
+
+func peopleIn(m *market.Market, c market.Class, mu market.Matching) map[market.Applicant]bool {
+	people := map[market.Applicant]bool{}
+	for _, p := range m.Members(c) {
+		if mu.Holds(p) {
+			people[m.Applicant(p)] = true
+		}
+	}
+	return people
+}
+
+func TestAGroupMayHoldTheSamePeopleOnOtherPairs(t *testing.T) {
+	shape := func(seed int) irregular.Shape {
+		return irregular.Shape{Applicants: 4 + seed%4, Institutes: 4 + seed%3, ManyToMany: true, Groups: true}
+	}
+	onOtherPairs := 0
+	fixture.Random(t, 3000, shape, func(m *market.Market) {
+		l := latticeOf(t, m)
+		all := listAll(t, l)
+		for k, got := range l.Facts() {
+			c := market.Class(k)
+			differs := func(mu market.Matching) bool { return !maps.Equal(peopleIn(m, c, mu), peopleIn(m, c, all[0])) }
+			if got.SamePeople == slices.ContainsFunc(all, differs) {
+				t.Fatalf("%s: got %+v for %v", m.Describe(c), got, all)
+			}
+			varies := func(p market.Pair) bool {
+				return slices.ContainsFunc(all, func(mu market.Matching) bool { return mu.Holds(p) != all[0].Holds(p) })
+			}
+			if got.SamePeople && slices.ContainsFunc(m.Members(c), varies) {
+				onOtherPairs++
+			}
+		}
+	})
+	if onOtherPairs < 5 {
+		t.Errorf("only %d groups held the same people on other pairs", onOtherPairs)
+	}
 }
 
 func TestCountsOfIrvingAndLeather(t *testing.T) {
