@@ -80,6 +80,23 @@ func TestGroupsAreStudentProjectAllocationWithTies(t *testing.T) {
 	}
 }
 
+func TestSuperStabilityWithGroupsTakesAnApplicantOfCapacityZero(t *testing.T) {
+	fixture.NeedSolvers(t)
+	solvable := 0
+	for seed := range uint64(60) {
+		spec := crowdedProjects(t, seed, 0.2)
+		spec.Applicants[seed%5].Capacity = 0
+		m := fixture.Must(market.New(spec, market.Options{Ties: market.TiesKept, Stability: market.Super}))(t)
+		stable := brute.Stable(m)
+		compare(t, m, stable, csm.Options{Objective: csm.Weight, Prove: true})
+		checkUnproved(t, m, stable, csm.Options{Objective: csm.Weight})
+		solvable += min(1, len(stable))
+	}
+	if solvable < 10 {
+		t.Errorf("only %d markets had a super-stable matching", solvable)
+	}
+}
+
 func TestGroupsEqualTheReferenceInEveryEngine(t *testing.T) {
 	fixture.NeedSolvers(t)
 	fixture.SmallGroupMarkets(t, func(m *market.Market, stable []market.Matching) {

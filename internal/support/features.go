@@ -135,8 +135,14 @@ func requireStabilityForGroups(m *market.Market) error {
 		return nil
 	case m.Stability() == market.Strong:
 		return market.Unsupportedf("strong stability is not defined here for groups")
-	case m.Stability() == market.Super && !m.ManyToOne():
-		return market.Unsupportedf("super-stability with groups needs applicants of capacity 1")
+	case m.Stability() != market.Super:
+		return nil
+	}
+	for a := range m.Applicants() {
+		if m.Capacity(a) > 1 {
+			return market.Unsupportedf("super-stability with groups needs applicants of capacity 1 or 0, and %q has %d",
+				m.ApplicantName(a), m.Capacity(a))
+		}
 	}
 	return nil
 }
