@@ -45,6 +45,11 @@ func TestBadGroupsSayWhereAndWhy(t *testing.T) {
 		{`"version": 2`, `"version": 1`, `f:10:10: groups need "version": 2`},
 		{`["drones", "graphs"], "min"`, `["drones", "grahps"], "min"`, `group "robotics": unknown institute "grahps"`},
 		{`["drones", "graphs"], "min"`, `["drones", "drones"], "min"`, `institute "drones" is listed twice`},
+		{
+			`"institutes": ["drones", "graphs", "proofs"]`, `"institutes": ["robotics", "proofs"]`,
+			`group "computing": unknown institute "robotics"; that is a group, so list its institutes here`,
+		},
+		{`"prefs": ["drones"`, `"prefs": ["robotics"`, `that is a group, so name one of its institutes`},
 		{`"min": 1, "capacity": 1`, `"min": 1`, `group "robotics": `},
 		{`"min": 1`, `"min": 2`, `group "robotics": min 2 is above capacity 1`},
 		{`"robotics"`, `"computing"`, `group "computing" is defined twice`},

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"context"
 	"fmt"
+	"slices"
 	"strconv"
 
 	"github.com/csm-toolkit/csm/internal/failure"
@@ -258,6 +259,11 @@ func (r *specReader) readGroup() {
 	}
 	r.endObject(&o)
 	r.spec.Groups = append(r.spec.Groups, group)
+}
+
+// isGroup reports whether one of the groups read so far has the name.
+func (r *specReader) isGroup(name string) bool {
+	return slices.ContainsFunc(r.spec.Groups, func(group market.GroupSpec) bool { return group.Name == name })
 }
 
 func (r *specReader) readWeight() {

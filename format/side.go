@@ -104,8 +104,14 @@ func (d *side[T]) checkDefined(r *specReader) {
 		return
 	}
 	name := string(d.names.name(int32(id)))
-	hint := suggest.Hint(name, slices.Values(d.definedNames()))
 	first := d.mentions[id]
+	hint := suggest.Hint(name, slices.Values(d.definedNames()))
+	if d.kind == "institute" && r.isGroup(name) {
+		hint = "; that is a group, so name one of its institutes"
+		if first.in.section == groupSection {
+			hint = "; that is a group, so list its institutes here, and the nesting follows from them"
+		}
+	}
 	r.failAt(first.at, fmt.Errorf("unknown %s %q%s", d.kind, name, hint))
 	r.blameItem(first.in)
 }
