@@ -82,15 +82,7 @@ type Group struct {
 
 // Describe gives the group in words.
 func (g *Group) Describe(m *Market) string {
-	text := fmt.Sprintf("institute %q would take %s", m.InstituteName(g.Institute), m.quoteApplicants(g.Enter))
-	if len(g.Leave) == 0 {
-		text += " as well"
-	} else {
-		text += " in place of " + m.quoteApplicants(g.Leave)
-		if elsewhere := m.Institute(g.Leave[0]); elsewhere != g.Institute {
-			text += fmt.Sprintf(" at %q, in the same group", m.InstituteName(elsewhere))
-		}
-	}
+	text := g.describeChange(m)
 	switch {
 	case g.ApplicantIndifferent && g.InstituteIndifferent:
 		text += "; both sides are indifferent"
@@ -98,6 +90,25 @@ func (g *Group) Describe(m *Market) string {
 		text += "; the institute gains, and the applicant is indifferent"
 	case g.InstituteIndifferent:
 		text += "; the applicant gains, and the institute is indifferent"
+	}
+	return text
+}
+
+// describeChange says who would come, and who would go for them.
+func (g *Group) describeChange(m *Market) string {
+	institute := m.InstituteName(g.Institute)
+	entering := m.quoteApplicants(g.Enter)
+	if len(g.Leave) == 0 {
+		return fmt.Sprintf("institute %q would take %s as well", institute, entering)
+	}
+	leaver := g.Leave[0]
+	if len(g.Enter) == 1 && m.Applicant(g.Enter[0]) == m.Applicant(leaver) {
+		return fmt.Sprintf("applicant %s would move from %q to %q, in the same group",
+			entering, m.InstituteName(m.Institute(leaver)), institute)
+	}
+	text := fmt.Sprintf("institute %q would take %s in place of %s", institute, entering, m.quoteApplicants(g.Leave))
+	if elsewhere := m.Institute(leaver); elsewhere != g.Institute {
+		text += fmt.Sprintf(" at %q, in the same group", m.InstituteName(elsewhere))
 	}
 	return text
 }

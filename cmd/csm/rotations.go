@@ -122,14 +122,22 @@ func (v rotationView) swapFields(swap combinatorial.Swap) object {
 	}
 }
 
-// swapTable has a row for each swap of each rotation.
+// swapTable has a row for each swap of each rotation. In a group the leaver may
+// be at another institute than the newcomer, so with groups a last column says where.
 func (v rotationView) swapTable() table.Table {
+	header := []string{"rotation", "after", "institute", "enters", "leaves"}
+	if v.m.NumGroups() > 0 {
+		header = append(header, "leaves from")
+	}
 	rows := func(yield func([]any) bool) {
 		for _, rotation := range v.rotations() {
 			after := describeRotations(v.order[rotation])
 			for _, swap := range v.lattice.Swaps(rotation) {
 				enters, institute := v.m.Names(swap.Enter)
 				row := []any{rotationNumber(rotation), after, institute, enters, applicantName(v.m, swap.Leave)}
+				if v.m.NumGroups() > 0 {
+					row = append(row, instituteName(v.m, swap.Leave))
+				}
 				if !yield(row) {
 					return
 				}
@@ -139,7 +147,7 @@ func (v rotationView) swapTable() table.Table {
 	return table.Table{
 		Name:   "rotations",
 		Title:  "Rotations",
-		Header: []string{"rotation", "after", "institute", "enters", "leaves"},
+		Header: header,
 		Rows:   rows,
 	}
 }

@@ -1,7 +1,10 @@
 package main
 
 import (
+	"fmt"
+
 	"github.com/csm-toolkit/csm"
+	"github.com/csm-toolkit/csm/internal/maths/matroid"
 	"github.com/csm-toolkit/csm/internal/report/table"
 	"github.com/csm-toolkit/csm/market"
 )
@@ -25,11 +28,28 @@ func (r *report) showLowered(m *market.Market, lowered []csm.Lowering) {
 	}
 	if len(lowered) == 0 {
 		r.addExtra(t)
-		r.say("No lower bound was lowered.")
+		r.say("%s", describeNoLowering(m))
 		return
 	}
 	r.show(t)
 	first := lowered[0]
 	r.say("%s lowered for lack of takers, such as that of %s from %d to %d; the answer is for the lowered market.",
 		count(len(lowered), "lower bound was", "lower bounds were"), m.Describe(first.Class), first.From, first.To)
+}
+
+// describeNoLowering tells a market that needed no lowering from one that lowering cannot help.
+func describeNoLowering(m *market.Market) string {
+	const nothing = "No lower bound was lowered."
+	if !m.Laminar() {
+		return nothing // Such a market gets this far only if it has no mins.
+	}
+	needs := matroid.New(m)
+	// Descendants have larger numbers, so this finds a class where the excess begins.
+	for c := market.Class(m.NumClasses()) - 1; c >= 0; c-- {
+		if needs.Need(c) > m.Max(c) {
+			return fmt.Sprintf("--floors soft cannot mend this: the mins inside %s add up to %d, above its max of %d, "+
+				"whoever applies. Lower one of them, or raise the max.", m.Describe(c), needs.Need(c), m.Max(c))
+		}
+	}
+	return nothing
 }

@@ -122,7 +122,7 @@ func quotaTable(m *market.Market, mu market.Matching) table.Table {
 		for k, held := range m.HeadCounts(mu) {
 			c := market.Class(k)
 			full := held >= m.Max(c)
-			row := append(classCells(m, c), m.Min(c), m.Max(c), held, len(m.Members(c)), full)
+			row := append(classCells(m, c), m.Min(c), m.Max(c), held, countMembers(m, c), full)
 			if !yield(row) {
 				return
 			}
@@ -134,4 +134,16 @@ func quotaTable(m *market.Market, mu market.Matching) table.Table {
 		Header: append(classHeadings(m), "min", "max", "held", "members", "full"),
 		Rows:   rows,
 	}
+}
+
+// countMembers counts the applicants in a class. One may have several pairs in a group, which stand side by side.
+func countMembers(m *market.Market, c market.Class) int {
+	pairs := m.Members(c)
+	members := 0
+	for k, p := range pairs {
+		if k == 0 || m.Applicant(p) != m.Applicant(pairs[k-1]) {
+			members++
+		}
+	}
+	return members
 }

@@ -74,15 +74,18 @@ func blockingGroupTable(m *market.Market, blocking *market.Group) table.Table {
 		Header: []string{"institute", "applicant", "institute's rank", "role"},
 		Rows: mapped(slices.Concat(blocking.Members, blocking.Leave), func(p market.Pair) []any {
 			applicant, institute := m.Names(p)
-			return []any{institute, applicant, m.InstituteRank(p), roleIn(blocking, p)}
+			return []any{institute, applicant, m.InstituteRank(p), roleIn(m, blocking, p)}
 		}),
 	}
 }
 
-func roleIn(blocking *market.Group, p market.Pair) string {
+func roleIn(m *market.Market, blocking *market.Group, p market.Pair) string {
+	sameApplicant := func(q market.Pair) bool { return m.Applicant(q) == m.Applicant(p) }
 	switch {
 	case slices.Contains(blocking.Enter, p):
 		return "enters"
+	case slices.Contains(blocking.Leave, p) && slices.ContainsFunc(blocking.Enter, sameApplicant):
+		return "moves out"
 	case slices.Contains(blocking.Leave, p):
 		return "is replaced"
 	}

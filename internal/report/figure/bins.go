@@ -31,7 +31,7 @@ func Bins(m *market.Market, d *packing.Decomposition, alpha float64) Figure {
 	width := clamp(vg.Length(layout.end)*binWidth+yAxisWidth, minBinsWidth, maxBinsWidth)
 	height := clamp(width/2, minBinsHeight, maxBinsHeight)
 
-	p := newPanel(fmt.Sprintf("Bins, cut at alpha = %.4g", alpha), "institute", "height")
+	p := newPanel(fmt.Sprintf("Bins, cut at alpha = %.4g", alpha), kindOfOwners(d.Bins), "height")
 	setRange(&p.X, 0, max(layout.end, 1))
 	labelInstitutes(&p.X, layout.labels, width-yAxisWidth)
 	setRange(&p.Y, 0, 1)
@@ -89,6 +89,23 @@ func ownerOf(m *market.Market, bin packing.Bin) string {
 		return m.ClassName(bin.Tree)
 	}
 	return m.InstituteName(bin.Institute)
+}
+
+// kindOfOwners says what the names under the bins stand for.
+func kindOfOwners(bins []packing.Bin) string {
+	ofGroups := 0
+	for _, bin := range bins {
+		if bin.Institute == market.NoInstitute {
+			ofGroups++
+		}
+	}
+	switch ofGroups {
+	case 0:
+		return "institute"
+	case len(bins):
+		return "group"
+	}
+	return "group or institute"
 }
 
 // labelInstitutes puts labels on an axis of the given length. It turns them on
