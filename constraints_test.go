@@ -234,9 +234,10 @@ func TestTheFairestLotteryMeetsTheConstraintsAtItsPrices(t *testing.T) {
 		if err != nil {
 			return
 		}
-		if got.Exact {
-			exact++
+		if !got.Exact {
+			t.Fatalf("the lottery under %+v is not exact", c.constraints)
 		}
+		exact++
 		free := fixture.Must(csm.FairestLottery(t.Context(), c.m, lp.Solver{}))(t)
 		hasPrice := slices.ContainsFunc(got.Constraints, func(use csm.ConstraintUse) bool { return use.Price.Sign() != 0 })
 		if cost := got.WorstLoss - free.WorstLoss; cost < -1e-6 || cost > 1e-6 && !hasPrice {
@@ -255,6 +256,21 @@ func TestTheFairestLotteryMeetsTheConstraintsAtItsPrices(t *testing.T) {
 	if exact < 30 || priced < 10 {
 		t.Errorf("only %d lotteries were exact, and %d had a price", exact, priced)
 	}
+}
+
+// A bound of twelve decimals is met by no simple fraction, nor by the nine decimals that packing keeps.
+func TestTheFairestLotteryMeetsAwkwardBoundsExactly(t *testing.T) {
+	fixture.NeedSolvers(t)
+	eachConstrainedCase(t, 60, func(c constrainedCase) {
+		lowest := slices.Min(c.sums[0])
+		limit := lowest + 0.314159265359*(slices.Max(c.sums[0])-lowest)
+		constraint := side.Constraint{Name: "x", Min: &limit, Max: &limit, Terms: c.constraints[0].Terms}
+		opts := csm.Options{Constraints: []side.Constraint{constraint}}
+		got := fixture.Must(csm.SolveLottery(t.Context(), c.m, opts))(t)
+		if !got.Exact || float(got.Constraints[0].Value) != limit {
+			t.Fatalf("the mean is %v, want %v; exact: %v", got.Constraints[0].Value, limit, got.Exact)
+		}
+	})
 }
 
 func TestTheBestSingleMatchingEqualsTryingAll(t *testing.T) {

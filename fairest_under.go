@@ -3,6 +3,7 @@ package csm
 import (
 	"context"
 	"errors"
+	"math"
 	"math/big"
 	"strconv"
 
@@ -11,11 +12,14 @@ import (
 	"github.com/csm-toolkit/csm/lp"
 	"github.com/csm-toolkit/csm/market"
 	"github.com/csm-toolkit/csm/packing"
+	"github.com/csm-toolkit/csm/side"
 )
 
 // fairest finds the fairest lottery that meets the constraints. The worst loss
-// is no sum over pairs, so column generation cannot make it exact. But its
-// heights are mostly simple fractions, and are taken as such if those pass the checks.
+// is no sum over pairs, so column generation cannot find its optimum. Instead the
+// first of three lotteries is taken that meets the rows and has the LP's loss:
+// the solver's with its heights read as simple fractions, the solver's with an
+// exact correction, and the solver's as it is, which may miss a row by its rounding.
 func (r *lotteryRun) fairest(ctx context.Context, lattice *combinatorial.Lattice) (*LotteryResult, error) {
 	r.Engine = Compact
 	solution, err := lp.FairestUnder(ctx, lattice, r.result.LP.Solver, r.rows)
@@ -28,22 +32,30 @@ func (r *lotteryRun) fairest(ctx context.Context, lattice *combinatorial.Lattice
 		return nil, err
 	}
 
-	// A solver's tolerance can hide that the constraints just fail, so exact arithmetic decides that.
 	var matchings []market.Matching
+	var probabilities []*big.Rat
 	for _, outcome := range noisy.Lottery {
 		matchings = append(matchings, outcome.Matching)
+		probabilities = append(probabilities, outcome.Probability())
 	}
-	if _, err := r.constrained.Lottery(ctx, func(market.Pair) float64 { return 0 }, matchings); err != nil {
-		return nil, err
+	exact := *solution
+	exact.Point = mixture(r.m, matchings, simpleProbabilities(noisy.Decomposition))
+	result, err := r.checkedFairest(ctx, lattice, &exact)
+	if !errors.Is(err, ErrCrossCheck) {
+		return result, err
 	}
 
-	simple := *solution
-	simple.Point = mixture(r.m, matchings, simpleProbabilities(noisy.Decomposition))
-	result, err := r.checkedFairest(ctx, lattice, &simple)
-	if errors.Is(err, ErrCrossCheck) {
-		return r.checkedFairest(ctx, lattice, solution)
+	// A solver's tolerance can hide that the constraints just fail, and this step finds that out too.
+	matchings, probabilities, err = r.constrained.Correct(ctx, matchings, probabilities)
+	if err != nil {
+		return nil, err
 	}
-	return result, err
+	exact.Point = mixture(r.m, matchings, probabilities)
+	result, err = r.checkedFairest(ctx, lattice, &exact)
+	if !errors.Is(err, ErrCrossCheck) {
+		return result, err
+	}
+	return r.checkedFairest(ctx, lattice, solution)
 }
 
 func (r *lotteryRun) checkedFairest(
@@ -59,9 +71,24 @@ func (r *lotteryRun) checkedFairest(
 	}
 	result.Value = withoutNoise(lottery.WorstLoss)
 	for k, price := range solution.Prices {
-		result.Constraints[k].Price = withoutNoise(price)
+		result.Constraints[k].Price = priceWithoutNoise(price, r.rows[k])
 	}
 	return result, nil
+}
+
+// priceNoise is the size up to which the price of a row with coefficients near 1
+// is taken for what rounding left of 0. Such remains are near 1e-16.
+const priceNoise = 1e-12
+
+func priceWithoutNoise(price float64, row side.Row) *big.Rat {
+	largest := 0.0
+	for _, entry := range row.Entries {
+		largest = max(largest, math.Abs(entry.Coefficient))
+	}
+	if math.Abs(price)*largest <= priceNoise {
+		return new(big.Rat)
+	}
+	return withoutNoise(price)
 }
 
 // withoutNoise keeps the nine digits of a solver's number that mean something.

@@ -85,10 +85,19 @@ func (g *generation) run(ctx context.Context, start [][]bool) ([]*big.Rat, error
 	for _, set := range start[1:] {
 		g.master.variables = append(g.master.variables, g.column(set))
 	}
+	return g.improve(ctx, nil)
+}
+
+// improve adds columns to the master until it is optimal, and returns its duals.
+// If enough is not nil, it stops once the bounds are met at that value or more.
+func (g *generation) improve(ctx context.Context, enough *big.Rat) ([]*big.Rat, error) {
 	for {
 		duals, err := g.master.solve(ctx)
 		if err != nil {
 			return nil, err
+		}
+		if enough != nil && g.master.feasible && duals[0].Cmp(enough) >= 0 {
+			return duals, nil
 		}
 		set, err := g.cut(ctx, g.gainsAt(duals))
 		if err != nil {
