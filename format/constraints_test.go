@@ -62,6 +62,8 @@ func TestConstraintErrors(t *testing.T) {
 	for _, test := range []struct{ text, want string }{
 		{`{}`, `key "constraints" is missing`},
 		{`{"version": 2}`, `f:1:13: this csm reads version 1`},
+		{"[" + valid + "]", `f:1:1: this is a bare list`},
+		{list(`{"name": "c", "top": 1}`), `constraint "c": key "top" belongs in a term`},
 		{list("") + "x", `expected the end of the file`},
 		{list(`{"mn": 1}`), `f:2:2: constraint number 1: unknown key "mn"`},
 		{list(`{"name": "c", "min": 1, "min": 1}`), `constraint "c": key "min" appears twice`},

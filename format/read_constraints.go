@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 	"strconv"
 
 	"github.com/csm-toolkit/csm/internal/maths/decimal"
@@ -51,6 +52,10 @@ type constraintStart struct {
 }
 
 func (r *constraintReader) readFile() {
+	if r.peek() == '[' {
+		r.failAt(r.location(), errors.New(`this is a bare list; write {"constraints": [...]} around it`))
+		return
+	}
 	o := object{keys: []string{"constraints", "version"}, required: 1}
 	for more := r.beginObject(); more; more = r.next('}') {
 		key := r.key(&o)
@@ -74,6 +79,7 @@ func (r *constraintReader) readConstraint() {
 	start := constraintStart{whole: r.nextLocation()}
 	faultyTerm := -1
 	o := object{keys: []string{"name", "terms", "min", "max"}, required: 2}
+	o.misplaced = misplacedInConstraint
 	for more := r.beginObject(); more; more = r.next('}') {
 		key := r.key(&o)
 		switch key {
@@ -93,6 +99,18 @@ func (r *constraintReader) readConstraint() {
 	r.blameConstraint(len(r.constraints)-1, faultyTerm)
 }
 
+func termKeys() []string {
+	return []string{"applicant", "institute", "group", "class", "top", "coefficient"}
+}
+
+// misplacedInConstraint says where a key belongs, if it is one of a term.
+func misplacedInConstraint(key string) string {
+	if !slices.Contains(termKeys(), key) {
+		return ""
+	}
+	return fmt.Sprintf(`a term, as in "terms": [{%q: ...}]`, key)
+}
+
 // readTerms returns the terms, where each begins, and the index of the one that has a fault, or -1.
 func (r *constraintReader) readTerms() (terms []linear.Term, starts []location, faulty int) {
 	for more := r.beginArray(); more; more = r.next(']') {
@@ -107,7 +125,7 @@ func (r *constraintReader) readTerms() (terms []linear.Term, starts []location, 
 
 func (r *constraintReader) readTerm() linear.Term {
 	var term linear.Term
-	o := object{keys: []string{"applicant", "institute", "group", "class", "top", "coefficient"}}
+	o := object{keys: termKeys()}
 	for more := r.beginObject(); more; more = r.next('}') {
 		key := r.key(&o)
 		switch key {

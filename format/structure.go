@@ -59,6 +59,9 @@ type object struct {
 	required   int      // how many of the keys are required
 	skipOthers bool     // other keys are skipped, not refused
 	seen       uint     // bit k is set once keys[k] has been read
+
+	// misplaced, if set, says where one of the other keys belongs, or returns "".
+	misplaced func(key string) string
 }
 
 func (o *object) hasSeen(k int) bool { return o.seen&(1<<k) != 0 }
@@ -77,6 +80,11 @@ func (s *scanner) key(o *object) string {
 		o.seen |= 1 << k
 		s.colon()
 		return key
+	}
+	if o.misplaced != nil {
+		if home := o.misplaced(string(text)); home != "" {
+			s.failf("key %q belongs in %s", text, home)
+		}
 	}
 	if !o.skipOthers {
 		s.failf("unknown key %q%s", text, suggest.Hint(string(text), slices.Values(o.keys)))

@@ -10,7 +10,8 @@
 //
 // The min and the max may stand on any of those rows, but must not differ. A
 // row with only a name and bounds counts all pairs. Beside other rows of its
-// name it is refused, as it could as well be a heading for them. A bound
+// name it is refused, as it could as well be a heading for them. So are two
+// rows of one name with the same term, which may be meant as a range. A bound
 // that says "n/a", "NaN" or the like is left out, as an empty one is.
 package constraints
 
@@ -44,7 +45,7 @@ func Read(ctx context.Context, src format.Source, opts sheet.Options, m *market.
 
 	// An error in decoding is dropped here, as whatever reads the whole file meets it again.
 	head, _ := io.ReadAll(io.LimitReader(textio.NewReader(bytes.NewReader(content), src.Encoding), peekSize))
-	if bytes.HasPrefix(bytes.TrimSpace(head), []byte("{")) {
+	if looksLikeJSON(head) {
 		return format.ReadConstraints(ctx, src, m)
 	}
 
@@ -60,4 +61,12 @@ func Read(ctx context.Context, src format.Source, opts sheet.Options, m *market.
 		return nil, sheet.Locate(s.Name, err)
 	}
 	return constraints, nil
+}
+
+// looksLikeJSON reports whether a file opens an object or a list of objects. A
+// bracket alone is not enough, as a table may have a title such as "[draft]".
+func looksLikeJSON(head []byte) bool {
+	rest, isList := bytes.CutPrefix(bytes.TrimSpace(head), []byte("["))
+	rest = bytes.TrimSpace(rest)
+	return bytes.HasPrefix(rest, []byte("{")) || isList && bytes.HasPrefix(rest, []byte("]"))
 }

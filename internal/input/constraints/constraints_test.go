@@ -72,11 +72,12 @@ func TestFormsAgree(t *testing.T) {
 
 func TestTerms(t *testing.T) {
 	for content, want := range map[string]string{
-		"name,min\na,2":                      `"min": 2, "terms": [{}]`,
-		"name,min,top\na,1.500,2":            `"min": 1.5, "terms": [{"top": 2}]`,
-		"name\tmin\tgroup\na\t1,500.0\tall":  `"min": 1500, "terms": [{"group": "all"}]`,
-		"name,min,class\na,1,pure\na,,pure":  `[{"class": "pure"}, {"class": "pure"}]`,
-		"name,min,,coefficient\na,1,,1\n\n,": `[{"coefficient": 1}]`,
+		"name,min\na,2":                       `"min": 2, "terms": [{}]`,
+		"name,min,top\na,1.500,2":             `"min": 1.5, "terms": [{"top": 2}]`,
+		"name\tmin\tgroup\na\t1,500.0\tall":   `"min": 1500, "terms": [{"group": "all"}]`,
+		"name,min,class,top\na,1,pure\na,,,1": `[{"class": "pure"}, {"top": 1}]`,
+		"[draft]\nname,min\na,2":              `"min": 2, "terms": [{}]`,
+		"name,min,,coefficient\na,1,,1\n\n,":  `[{"coefficient": 1}]`,
 	} {
 		got, _, err := read(t, content)
 		if err != nil || !strings.Contains(got, want) {
@@ -114,6 +115,11 @@ func TestErrors(t *testing.T) {
 		{"name,min\na,9007199254740993", "more digits"},
 		{"name,min,top\na,1,1\na,2,2", `row 3, column 2: constraint "a": min is 2 here, but 1`},
 		{"name,min,top\na,1\na,,2", `row 2, column 1: constraint "a": this row has no term`},
+		{"name,min,max,top\nx,3,,1\nx,,4,1", `row 3, column 1: constraint "x": this row has the same term as row 2`},
+		{"name,min,top,coefficient\nx,3,1,2\ny,3,1,2\nx,,1,2.0", `row 4, column 1: constraint "x": this row has the same`},
+		{"name,min,top,coefficient\nx,3,1,\nx,,1,1", "put the min and the max in one row"},
+		{` [ {"name": "x"}]`, `write {"constraints": [...]}`},
+		{"[]", `write {"constraints": [...]}`},
 		{"name,min,top\na,1,0", "top must be a whole number"},
 		{"name,min,max\na,2,1", "min 2 is above max 1"},
 		{"name,top\na,1", "needs a min"},

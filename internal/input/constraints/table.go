@@ -54,6 +54,9 @@ func readTable(ctx context.Context, s *sheet.Sheet, m *market.Market, warn func(
 		}
 	}
 	t.warnOfLastRow(body, warn)
+	if err := t.checkRepeatedTerms(); err != nil {
+		return nil, err
+	}
 	if err := t.checkBareRows(); err != nil {
 		return nil, err
 	}
@@ -124,6 +127,33 @@ func (t *table) warnOfLastRow(body []sheet.Row, warn func(string)) {
 		warn(fmt.Sprintf("%s: took row %d (%q) for a constraint; delete it if it sums up the others",
 			t.Name, name.Row, name.Text))
 	}
+}
+
+// checkRepeatedTerms refuses two rows of one constraint with the same term. They
+// would count its pairs twice, where a min in one and a max in the other suggest a range.
+func (t *table) checkRepeatedTerms() error {
+	// A term holds its coefficient by a pointer, which cannot be compared.
+	type termValue struct {
+		side.Term
+		number float64
+	}
+	for k, c := range t.constraints {
+		rowOf := map[termValue]int32{}
+		for j, term := range c.Terms {
+			value := termValue{Term: term, number: 1}
+			if term.Coefficient != nil {
+				value.number = *term.Coefficient
+				value.Coefficient = nil
+			}
+			row := t.rows[k][j]
+			if earlier, found := rowOf[value]; found {
+				return t.faultf(row, "name", "this row has the same term as row %d; for a range, put the min and "+
+					"the max in one row, and to count the pairs twice, give one row twice the coefficient", earlier)
+			}
+			rowOf[value] = t.cell(row, "name").Row
+		}
+	}
+	return nil
 }
 
 // checkBareRows refuses a row that has no cell of a term, unless it is the whole of its constraint.
