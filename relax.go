@@ -5,6 +5,7 @@ import (
 	"errors"
 	"math"
 	"math/big"
+	"slices"
 
 	"github.com/csm-toolkit/csm/internal/constrained"
 	"github.com/csm-toolkit/csm/internal/failure"
@@ -13,6 +14,7 @@ import (
 	"github.com/csm-toolkit/csm/lp"
 	"github.com/csm-toolkit/csm/market"
 	"github.com/csm-toolkit/csm/separation"
+	"github.com/csm-toolkit/csm/side"
 )
 
 // A Relaxation is a checked optimum of an LP.
@@ -86,6 +88,10 @@ func relaxUnder(
 		if err != nil {
 			return nil, err
 		}
+		// A share below the solver's tolerance is lost, so its point may only seem to be a matching.
+		if solution.Point.Integral() && !attains(m, rounded(solution.Point), opts.Constraints, exact.Value) {
+			solution.Point = mixture(m, exact.Matchings, exact.Probabilities)
+		}
 		return &Relaxation{Solution: solution, Optimum: exact.Value}, nil
 	}
 
@@ -98,6 +104,21 @@ func relaxUnder(
 		return nil, err
 	}
 	return checkedAgainst(m, solution, exact.Value)
+}
+
+// attains reports whether a matching meets all the rows, and has just the given weight.
+func attains(m *market.Market, mu market.Matching, rows []side.Row, weight *big.Rat) bool {
+	misses := func(row side.Row) bool { return row.Excess(row.Value(mu)).Sign() > 0 }
+	return m.TotalWeight(mu).Cmp(weight) == 0 && !slices.ContainsFunc(rows, misses)
+}
+
+// rounded returns the matching that an integral point stands for.
+func rounded(x market.Point) market.Matching {
+	held := make([]bool, len(x.Values()))
+	for p, share := range x.Values() {
+		held[p] = share > 0.5
+	}
+	return market.MatchingOf(held)
 }
 
 // checkedAgainst demands that a relaxation's value is not below the true optimum.
@@ -115,14 +136,12 @@ const valueNoise = 1e-9
 
 // valueOf weighs an optimal point. A fractional one that is within noise of the true optimum counts as that.
 func valueOf(m *market.Market, solution *lp.Solution, optimum *big.Rat) *big.Rat {
-	held := make([]bool, m.NumPairs())
 	size := 0.0
 	for p, x := range solution.Point.Values() {
-		held[p] = x > 0.5
 		size += math.Abs(x * m.Weight(market.Pair(p)))
 	}
 	if solution.Point.Integral() {
-		return m.TotalWeight(market.MatchingOf(held))
+		return m.TotalWeight(rounded(solution.Point))
 	}
 	if want, _ := optimum.Float64(); math.Abs(solution.Value-want) <= valueNoise*size {
 		return optimum

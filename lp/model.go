@@ -27,7 +27,7 @@ type model struct {
 	// See side.go for these.
 	constraints int // how many side constraints there are
 	sideRows    []sideRow
-	infeasible  bool // one that no column can change is not met
+	infeasible  bool // one of them cannot be met, whatever the columns are
 }
 
 // A batch holds rows as solvers take them. Row k begins at starts[k] in columns

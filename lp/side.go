@@ -28,6 +28,9 @@ type sideRow struct {
 	factor     float64 // by which it was multiplied; negative for a max
 }
 
+// largestExponent is that of the largest power of two that a float64 holds.
+const largestExponent = 1023
+
 // addSideRows gives the model the bounds of some side constraints.
 func (m *model) addSideRows(rows []side.Row) {
 	m.constraints = len(rows)
@@ -38,7 +41,7 @@ func (m *model) addSideRows(rows []side.Row) {
 			largest = max(largest, math.Abs(entry.Coefficient))
 		}
 		_, exponent := math.Frexp(largest)
-		factor := math.Ldexp(1, 1-exponent)
+		factor := math.Ldexp(1, min(1-exponent, largestExponent))
 		if row.Min != nil {
 			m.addSideRow(k, row.Entries, *row.Min, factor)
 		}
@@ -55,6 +58,10 @@ const sideSlack = 1e-12
 func (m *model) addSideRow(constraint int, entries []side.Entry, bound, factor float64) {
 	m.builder.addTerms(termsOf(entries, factor))
 	row := m.builder.finish(factor * bound)
+	if row.farOutOfReach() {
+		m.infeasible = true
+		return
+	}
 	if len(row.columns) == 0 {
 		m.infeasible = m.infeasible || row.bound > sideSlack*(1+math.Abs(factor*bound))
 		return
@@ -62,6 +69,16 @@ func (m *model) addSideRow(constraint int, entries []side.Entry, bound, factor f
 	if m.add(row) {
 		m.sideRows = append(m.sideRows, sideRow{constraint: constraint, row: len(m.known) - 1, factor: factor})
 	}
+}
+
+// farOutOfReach reports whether every y in [0,1] misses the row by more than 1,
+// which no rounding explains. A solver may refuse such a row: to HiGHS, a bound of 1e20 is infinite.
+func (r columnRow) farOutOfReach() bool {
+	most := 0.0
+	for _, coef := range r.coefs {
+		most += max(coef, 0)
+	}
+	return r.bound > most+1
 }
 
 func termsOf(entries []side.Entry, factor float64) []separation.Term {

@@ -7,7 +7,6 @@ import (
 	"context"
 	"errors"
 	"io"
-	"path/filepath"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -64,8 +63,11 @@ func (c *solveCmd) certifying(solve marketJob) marketJob {
 
 func (c *solveCmd) checkCertificatePath() error {
 	path := string(c.certificate)
-	if path == "-" || filepath.Clean(path) == filepath.Clean(c.app.output.path) {
+	if path == "-" || sameFile(path, c.app.output.path) {
 		return badInputf("--certificate needs a file of its own, apart from the output")
+	}
+	if sameFile(path, c.command.Flags().Arg(0)) {
+		return badInputf("--certificate %s would replace the market; solve writes that file, so name another", path)
 	}
 	return checkTarget(path)
 }

@@ -3,7 +3,9 @@ package main
 import (
 	"context"
 	"errors"
+	"fmt"
 	"math/big"
+	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -19,19 +21,46 @@ import (
 	"github.com/csm-toolkit/csm/side"
 )
 
-// constraintsFlag is --constraints, for the commands that take it.
+// constraintsFlag is --constraints, for the commands that take it. It may be repeated, and is a [pflag.Value].
 type constraintsFlag struct {
-	path string
+	names []string // each is a path, perhaps with a sheet
 }
 
 func (f *constraintsFlag) register(command *cobra.Command) {
-	flags := command.Flags()
-	flags.StringVar(&f.path, "constraints", "", "meet the side constraints in this `file`: JSON, CSV or a workbook")
+	command.Flags().Var(f, "constraints",
+		"meet the side constraints in this `file`: JSON, CSV or a workbook; may be repeated")
 }
 
-func (f *constraintsFlag) given() bool { return f.path != "" }
+func (f *constraintsFlag) String() string { return strings.Join(f.names, ", ") }
 
-// read returns the constraints, or none if the flag was not given.
+func (f *constraintsFlag) Type() string { return "file" }
+
+// Set refuses an empty name. Otherwise a script with an unset variable would skip the constraints, and succeed.
+func (f *constraintsFlag) Set(name string) error {
+	if name == "" {
+		return errors.New("name a file")
+	}
+	f.names = append(f.names, name)
+	return nil
+}
+
+func (f *constraintsFlag) given() bool { return len(f.names) > 0 }
+
+// protecting has a job refuse an output that would replace a file of constraints.
+// It comes before all reading, as a run that ends at its time limit has an output too.
+func (f *constraintsFlag) protecting(a *app, work job) job {
+	return func(ctx context.Context, args []string) (*report, error) {
+		for _, name := range f.names {
+			path, _ := sheet.SplitName(name)
+			if sameFile(path, a.output.path) {
+				return nil, badInputf("-o %s would replace the constraints; name another file", a.output.path)
+			}
+		}
+		return work(ctx, args)
+	}
+}
+
+// read returns the constraints of all the files, or none if the flag was not given.
 func (f *constraintsFlag) read(ctx context.Context, a *app, m *market.Market) ([]side.Constraint, error) {
 	if !f.given() {
 		return nil, nil
@@ -40,12 +69,32 @@ func (f *constraintsFlag) read(ctx context.Context, a *app, m *market.Market) ([
 		return nil, err
 	}
 	var all []side.Constraint
-	path, name := sheet.SplitName(f.path)
+	fileOf := map[string]string{} // by the name of a constraint
+	for _, name := range f.names {
+		some, err := a.readConstraints(ctx, m, name)
+		if err != nil {
+			return nil, err
+		}
+		for _, c := range some {
+			if earlier, found := fileOf[c.Name]; found {
+				return nil, badInputf("%s: constraint %q is in %s too; each needs a name of its own", name, c.Name, earlier)
+			}
+			fileOf[c.Name] = name
+		}
+		all = append(all, some...)
+	}
+	return all, nil
+}
+
+// readConstraints reads JSON, CSV or a workbook. The name may pick a sheet, as in rules.xlsx#wishes.
+func (a *app) readConstraints(ctx context.Context, m *market.Market, name string) ([]side.Constraint, error) {
+	path, sheetName := sheet.SplitName(name)
+	var found []side.Constraint
 	err := a.open(path, func(src format.Source) (err error) {
-		all, err = constraints.Read(ctx, src, sheet.Options{Sheet: name}, m)
+		found, err = constraints.Read(ctx, src, sheet.Options{Sheet: sheetName}, m)
 		return badInput(err)
 	})
-	return all, err
+	return found, err
 }
 
 // exactly writes a number as a decimal if that ends, and otherwise as a fraction.
@@ -98,6 +147,21 @@ func (r *report) showUses(uses []csm.ConstraintUse, priced bool) {
 			return row[:len(header)]
 		}),
 	})
+}
+
+// describeMean says that a lottery's mean meets its constraints, or by how much it misses which.
+func describeMean(uses []csm.ConstraintUse) string {
+	var misses []string
+	for _, use := range uses {
+		excess := side.Row{Min: use.Min, Max: use.Max}.Excess(use.Value)
+		if excess.Sign() > 0 {
+			misses = append(misses, fmt.Sprintf("%q by %s", use.Name, exactly(excess)))
+		}
+	}
+	if len(misses) == 0 {
+		return "its mean meets " + count(len(uses), "constraint", "constraints")
+	}
+	return "through the solver's rounding its mean misses " + strings.Join(misses, ", ")
 }
 
 // showUnmet reports that the constraints cannot be met, with what each can be alone.

@@ -16,6 +16,8 @@ import (
 
 // frontierCmd is the command frontier, with its flags.
 type frontierCmd struct {
+	app        *app
+	command    *cobra.Command
 	objectives csm.Objective
 	minimize   bool
 	plot       plotFile
@@ -27,11 +29,13 @@ func (a *app) frontierCommand() *cobra.Command {
 		Short: "List the trade-off between two objectives",
 		Long: `List the corners of the trade-off between two objectives, the best for the first one first.
 Each corner is a stable matching. A lottery between two neighbours reaches any point on
-the line between them, and nothing lies beyond those lines.`,
+the line between them, and nothing lies beyond those lines.
+
+For a market without weights the default objectives are egalitarian,applicant-ranks.`,
 		Example: "  csm frontier hiring.json --objective weight,applicant-ranks --plot frontier.svg",
 		Args:    cobra.ExactArgs(1),
 	}
-	c := &frontierCmd{objectives: csm.Weight + "," + csm.ApplicantRanks}
+	c := &frontierCmd{app: a, command: command, objectives: csm.Weight + "," + csm.ApplicantRanks}
 	chooseList(command, &c.objectives, "objective", "the two objectives",
 		"weight", "applicant-ranks", "egalitarian", "max-size")
 	flags := command.Flags()
@@ -41,6 +45,10 @@ the line between them, and nothing lies beyond those lines.`,
 }
 
 func (c *frontierCmd) run(ctx context.Context, m *market.Market, _ []string) (*report, error) {
+	if !m.HasWeights() && !c.command.Flags().Changed("objective") {
+		c.objectives = csm.Egalitarian + "," + csm.ApplicantRanks
+	}
+	c.app.warnOfUnusedWeight(m, c.objectives, c.minimize)
 	corners, err := csm.Frontier(ctx, m, c.objectives, c.minimize)
 	stopped := errors.Is(err, context.DeadlineExceeded) && len(corners) > 0
 	if err != nil && !stopped {

@@ -2,6 +2,7 @@ package main
 
 import (
 	"context"
+	"slices"
 
 	"github.com/spf13/cobra"
 
@@ -38,7 +39,7 @@ price: the rate at which the value changes as the bound that binds is raised.`,
 	}
 	c := &lotteryCmd{app: a, command: command}
 	c.register(command)
-	return a.do(command, a.onMarket(support.Lottery, c.run, c.plot.settle))
+	return a.do(command, c.constraints.protecting(a, a.onMarket(support.Lottery, c.run, c.plot.settle)))
 }
 
 func (c *lotteryCmd) register(command *cobra.Command) {
@@ -58,6 +59,7 @@ func (c *lotteryCmd) register(command *cobra.Command) {
 }
 
 func (c *lotteryCmd) run(ctx context.Context, m *market.Market, _ []string) (*report, error) {
+	c.app.warnOfUnusedWeight(m, c.opts.Objective, c.opts.Minimize)
 	r := &report{}
 	find := c.findBest
 	if c.opts.Objective == csm.Fairest && c.opts.Engine == csm.Auto && !c.constraints.given() {
@@ -76,6 +78,17 @@ func (c *lotteryCmd) run(ctx context.Context, m *market.Market, _ []string) (*re
 		return nil, err
 	}
 	return r, nil
+}
+
+// warnOfUnusedWeight tells of an objective weight without weights, and of --minimize without that objective.
+func (a *app) warnOfUnusedWeight(m *market.Market, objective csm.Objective, minimize bool) {
+	weighs := slices.Contains(objective.Parts(), csm.Weight)
+	if weighs && !m.HasWeights() {
+		a.console.warn("the market has no weights, so every matching has the weight 0")
+	}
+	if minimize && !weighs {
+		a.console.warnf("--minimize is for objective weight, and changes nothing for %s", objective)
+	}
 }
 
 // findFairest finds and shows the lottery of the command without flags.
@@ -136,8 +149,8 @@ func (c *lotteryCmd) findBest(ctx context.Context, r *report, m *market.Market) 
 		value = "mean " + meaning(result.Objective, opts.Minimize) + " " + exactly(result.Value)
 	}
 	r.say("Status optimal for objective %s, by engine %s: %s.", result.Objective, result.Engine, value)
-	r.say("The lottery is over %s, each checked, and its mean meets %s.",
-		countMatchings(&result.Lottery), count(len(result.Constraints), "constraint", "constraints"))
+	r.say("The lottery is over %s, each checked, and %s.",
+		countMatchings(&result.Lottery), describeMean(result.Constraints))
 	if result.LP != nil && result.Objective != csm.Fairest {
 		r.say("Cross-checked: exact column generation reaches the LP's value, and finds no better lottery.")
 	}

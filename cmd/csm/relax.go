@@ -38,7 +38,7 @@ func (a *app) relaxCommand() *cobra.Command {
 	}
 	c := &relaxCmd{app: a}
 	c.register(command)
-	return a.do(command, a.onMarket(support.Relax, c.run, c.checkExport))
+	return a.do(command, c.constraints.protecting(a, a.onMarket(support.Relax, c.run, c.checkExport)))
 }
 
 func (c *relaxCmd) register(command *cobra.Command) {
@@ -129,18 +129,27 @@ func relaxReport(m *market.Market, relaxation *csm.Relaxation, solver lp.Solver)
 // A pointView shows a solver's point without its noise and its zeros.
 type pointView struct {
 	m       *market.Market
-	x       []float64 // by pair
+	point   market.Point
 	nonZero []market.Pair
 }
 
 func newPointView(m *market.Market, point market.Point) pointView {
-	v := pointView{m: m, x: point.Values()}
+	v := pointView{m: m, point: point}
 	for p := range m.Pairs() {
-		if tidy(v.x[p]) != 0 {
+		if v.share(p) != 0 {
 			v.nonZero = append(v.nonZero, p)
 		}
 	}
 	return v
+}
+
+// share returns the x of a pair. In an exact point, even the least of them is no noise.
+func (v pointView) share(p market.Pair) float64 {
+	x := v.point.Values()[p]
+	if v.point.Exact() {
+		return x
+	}
+	return tidy(x)
 }
 
 func (v pointView) pairFields(p market.Pair) object {
@@ -148,7 +157,7 @@ func (v pointView) pairFields(p market.Pair) object {
 	return object{
 		field("applicant", applicant),
 		field("institute", institute),
-		field("x", tidy(v.x[p])),
+		field("x", v.share(p)),
 	}
 }
 
@@ -159,7 +168,7 @@ func (v pointView) table() table.Table {
 		Header: []string{"applicant", "institute", "x"},
 		Rows: mapped(v.nonZero, func(p market.Pair) []any {
 			applicant, institute := v.m.Names(p)
-			return []any{applicant, institute, tidy(v.x[p])}
+			return []any{applicant, institute, v.share(p)}
 		}),
 	}
 }

@@ -87,6 +87,8 @@ func (c *solveCmd) showLimit(r *report, result *csm.Result) {
 	case result.Engine == csm.Cells && !c.opts.Prove:
 		r.say("Status limit: undecided, as the search found no stable matching and ruled none out; " +
 			"--prove goes on until it knows.")
+	case result.Engine == csm.Auto:
+		r.say("Status limit: undecided, as the time ran out before there was an answer.")
 	default:
 		r.say("Status limit: undecided, as the time ran out before engine %s had an answer.", result.Engine)
 	}

@@ -46,7 +46,7 @@ and has the status unproved if the two do not meet.`,
 	c := &solveCmd{app: a, command: command}
 	c.register(command)
 	command.PreRun = c.prepare
-	return a.do(command, a.onMarket(support.Solve, c.certifying(c.run)))
+	return a.do(command, c.constraints.protecting(a, a.onMarket(support.Solve, c.certifying(c.run))))
 }
 
 func (c *solveCmd) register(command *cobra.Command) {
@@ -69,7 +69,8 @@ func (c *solveCmd) register(command *cobra.Command) {
 
 // prepare does what must come before the market is read.
 func (c *solveCmd) prepare(*cobra.Command, []string) {
-	if slices.Contains(c.opts.Objective.Parts(), csm.MaxSize) || c.opts.Engine == csm.Cells {
+	// Constraints need strict lists, so under them checkTies has the say.
+	if (c.wantsMaxSize() || c.opts.Engine == csm.Cells) && !c.constraints.given() {
 		c.app.input.keepTiesByDefault()
 	}
 	// Status limit is printed even if the time runs out while the market is read.
@@ -85,7 +86,26 @@ func (c *solveCmd) prepare(*cobra.Command, []string) {
 	}
 }
 
+func (c *solveCmd) wantsMaxSize() bool { return slices.Contains(c.opts.Objective.Parts(), csm.MaxSize) }
+
+// checkTies refuses constraints beside a flag that implies --ties keep, and names that flag.
+func (c *solveCmd) checkTies(m *market.Market) error {
+	switch {
+	case !c.constraints.given():
+		return nil
+	case c.app.input.stability != "":
+		return badInputf("--constraints needs strict lists, but --stability keeps the ties; leave it out to break them")
+	case c.wantsMaxSize() && m.TiesBroken() > 0 && !c.command.Flags().Changed("ties"):
+		return badInputf("--constraints needs strict lists, but objective max-size keeps this market's ties; " +
+			"--ties order or --ties lottery breaks them")
+	}
+	return nil
+}
+
 func (c *solveCmd) run(ctx context.Context, m *market.Market, _ []string) (*report, error) {
+	if err := c.checkTies(m); err != nil {
+		return nil, err
+	}
 	// Engine auto turns to a search where the combinatorial engine does not take the market.
 	searches := c.opts.Engine == csm.Search || c.constraints.given() || !support.Takes(support.CombinatorialEngine, m)
 	ctx, cancel := c.app.limitSearch(ctx, c.command, searches)
