@@ -10,10 +10,10 @@ const modelUnknown = 15 // kHighsModelStatusUnknown
 
 // A standIn is a HiGHS whose runs end as a script says, and which notes how each began.
 type standIn struct {
-	script   []int32 // the model status of each run
-	starts   []string
-	cleared  bool
-	strategy int32
+	script  []int32 // the model status of each run
+	starts  []string
+	cleared bool
+	method  string
 }
 
 func (s *standIn) run(uintptr) int32 {
@@ -21,8 +21,8 @@ func (s *standIn) run(uintptr) int32 {
 	if s.cleared {
 		start = "cold"
 	}
-	if s.strategy == primalSimplex {
-		start += " primal"
+	if s.method == interiorPoint {
+		start += " interior"
 	}
 	s.starts = append(s.starts, start)
 	s.cleared = false
@@ -37,15 +37,15 @@ func (s *standIn) programme() *Programme {
 			s.cleared = true
 			return 0
 		},
-		setInt: func(_ uintptr, _ string, value int32) int32 {
-			s.strategy = value
+		setString: func(_ uintptr, _, value string) int32 {
+			s.method = value
 			return 0
 		},
 	}}
 }
 
 func TestARunWithoutAVerdictIsRepeatedAfresh(t *testing.T) {
-	all := []string{"warm", "cold", "cold primal"}
+	all := []string{"warm", "cold", "cold interior"}
 	for _, c := range []struct {
 		script []int32
 		want   string // in the error, or empty for none
@@ -57,7 +57,7 @@ func TestARunWithoutAVerdictIsRepeatedAfresh(t *testing.T) {
 		{[]int32{modelUnknown, modelUnknown, modelOptimal}, ""},
 		{[]int32{modelUnknown, modelUnknown, modelUnknown}, "model status 15"},
 	} {
-		s := &standIn{script: c.script, strategy: dualSimplex}
+		s := &standIn{script: c.script, method: simplex}
 		err := s.programme().optimise(t.Context())
 		if !slices.Equal(s.starts, all[:len(c.script)]) {
 			t.Errorf("%v: the runs were %q", c.script, s.starts)
@@ -65,8 +65,8 @@ func TestARunWithoutAVerdictIsRepeatedAfresh(t *testing.T) {
 		if (err == nil) != (c.want == "") || err != nil && !strings.Contains(err.Error(), c.want) {
 			t.Errorf("%v: got %v, want %q", c.script, err, c.want)
 		}
-		if err == nil && s.strategy != dualSimplex {
-			t.Errorf("%v: the next solve would use strategy %d", c.script, s.strategy)
+		if err == nil && s.method != simplex {
+			t.Errorf("%v: the next solve would use method %q", c.script, s.method)
 		}
 	}
 }

@@ -22,8 +22,13 @@ const (
 	modelInfeasible  = 8  // kHighsModelStatusInfeasible
 	senseMaximise    = -1 // kHighsObjSenseMaximize
 	simplexInterrupt = 1  // kHighsCallbackSimplexInterrupt
-	dualSimplex      = 1  // kSimplexStrategyDual, the default
-	primalSimplex    = 4  // kSimplexStrategyPrimal
+	ipmInterrupt     = 2  // kHighsCallbackIpmInterrupt
+)
+
+// Values of the option "solver".
+const (
+	simplex       = "simplex"
+	interiorPoint = "ipm" // with crossover, so it too ends at a vertex, with a basis
 )
 
 // interruptCallback returns the function by which HiGHS asks, between pivots,
@@ -76,6 +81,7 @@ func (p *Programme) setUp() error {
 		p.lib.setSense(p.handle, senseMaximise),
 		p.lib.setCallback(p.handle, interruptCallback(), p.stop),
 		p.lib.startCallback(p.handle, simplexInterrupt),
+		p.lib.startCallback(p.handle, ipmInterrupt),
 		p.lib.addVars(p.handle, int32(p.columns), lower, upper),
 	)
 }
@@ -141,29 +147,31 @@ func (p *Programme) Multipliers(context.Context) ([]float64, error) {
 
 // optimise runs the simplex method, and returns nil only if it proved an optimum.
 //
-// The LPs of a cutting-plane loop are very degenerate, and from an old basis
-// HiGHS now and then gives up without a verdict. That says nothing of the LP,
-// so it is solved again from no basis, and failing that by the primal method.
+// The LPs of a cutting-plane loop are very degenerate. Now and then rounding
+// makes the simplex method cycle just short of the optimum, and HiGHS gives up
+// without a verdict. That says nothing of the LP, so it is solved again from no
+// basis, and failing that by the interior-point method. The primal simplex
+// method would be no help, as it tends to end in the same cycle.
 func (p *Programme) optimise(ctx context.Context) error {
 	stopWatching := context.AfterFunc(ctx, func() { p.stop.Store(1) })
 	defer stopWatching()
 
 	err := p.run(ctx)
-	for _, strategy := range []int32{dualSimplex, primalSimplex} {
+	for _, method := range []string{simplex, interiorPoint} {
 		if err == nil || ctx.Err() != nil || errors.Is(err, failure.ErrInfeasible) {
 			break
 		}
-		err = p.runAfresh(ctx, strategy)
+		err = p.runAfresh(ctx, method)
 	}
 	return err
 }
 
-// runAfresh drops the basis, and runs the given simplex method. Later solves go
-// back to the dual method, which suits a basis to which rows have been added.
-func (p *Programme) runAfresh(ctx context.Context, strategy int32) error {
+// runAfresh drops the basis, and runs the given method. Later solves go
+// back to the simplex method, which suits a basis to which rows have been added.
+func (p *Programme) runAfresh(ctx context.Context, method string) error {
 	err := check("starting afresh",
 		p.lib.clearSolver(p.handle),
-		p.lib.setInt(p.handle, "simplex_strategy", strategy),
+		p.lib.setString(p.handle, "solver", method),
 	)
 	if err != nil {
 		return err
@@ -171,7 +179,7 @@ func (p *Programme) runAfresh(ctx context.Context, strategy int32) error {
 	if err := p.run(ctx); err != nil {
 		return err
 	}
-	return check("restoring the dual method", p.lib.setInt(p.handle, "simplex_strategy", dualSimplex))
+	return check("restoring the simplex method", p.lib.setString(p.handle, "solver", simplex))
 }
 
 // run calls HiGHS once, and turns any end but an optimum into an error.
