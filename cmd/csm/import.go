@@ -42,7 +42,13 @@ Each table is CSV, TSV, book.xlsx#Sheet, or a YAML or JSON map. Preferences are 
 (a name, then choices), pairs (applicant, institute, and rank or score) or a matrix.
 Quotas have the columns institute, class, min and max, with classes such as
 Gender=Female or Major=*. Institutes that share a capacity, as a supervisor's projects
-do, form a group. FILE is in the text format of algmatch or matchingproblems, with
+do, form a group.
+
+The report shows the role that each column was given. Where a table can be read in
+several ways, the import stops and prints the flags for each. A COLUMN is a heading,
+or a position such as @3, perhaps after its table, as in institute-prefs:@3.
+
+FILE is in the text format of algmatch or matchingproblems, with
 two sides or three, or of GraphMatching.`,
 		Example: `  csm import --applicant-prefs choices.csv --institute-prefs rankings.csv \
     --capacities seats.csv --attributes students.csv --quotas quotas.csv -o market.json
@@ -56,6 +62,7 @@ two sides or three, or of GraphMatching.`,
 	command.Flags().SortFlags = false
 	c.registerTables(command)
 	c.registerGroups(command)
+	c.registerRoles(command)
 	c.registerOptions(command)
 	return a.do(command, c.run)
 }
@@ -67,6 +74,8 @@ func (c *importCmd) registerTables(command *cobra.Command) {
 	flags.StringVar(&c.institutePrefs, "institute-prefs", "",
 		"the institutes' preferences (a `table`); without it, each ties all who list it")
 	flags.StringVar(&c.capacities, "capacities", "", "each institute, its capacity and perhaps a min (a `table`)")
+	flags.StringVar(&c.opts.Capacity, "capacity", "",
+		"give every institute this `number` of seats, or with \"even\" an even share of the applicants")
 	flags.StringVar(&c.attributes, "attributes", "", "each applicant, then any columns (a `table`)")
 	flags.StringVar(&c.quotas, "quotas", "", "rules over the attributes (a `table`)")
 	flags.StringVar(&c.weights, "weights", "", "pairs with a weight column, or a matrix (a `table`)")
@@ -95,9 +104,6 @@ func (c *importCmd) registerOptions(command *cobra.Command) {
 		"comma", "semicolon", "tab", "bar", "space")
 	choose(command, flags, &opts.NonPositive, "non-positive", "what a rank of 0 or a negative number means",
 		"acceptable", "unacceptable")
-	flags.StringVar(&opts.NameColumn, "name-column", "", "the `heading` of the column that names each row")
-	flags.StringArrayVar(&opts.IgnoreColumns, "ignore-column", nil,
-		"skip the column with this `heading`; may be repeated")
 }
 
 func (c *importCmd) run(ctx context.Context, args []string) (*report, error) {
@@ -152,9 +158,9 @@ func (c *importCmd) namesTables() bool {
 
 // fromTables reads the tables that the flags name. The notes say what was understood.
 func (c *importCmd) fromTables(ctx context.Context) (spec *market.Spec, notes []string, err error) {
-	if c.applicantPrefs == "" || c.capacities == "" {
-		return nil, nil, errors.New(
-			"import needs --applicant-prefs and --capacities, or one FILE; see `csm import --help`")
+	if c.applicantPrefs == "" || c.capacities == "" && c.opts.Capacity == "" {
+		return nil, nil, errors.New("import needs --applicant-prefs and --capacities, or one FILE; " +
+			"--capacity 1 or --capacity even stands in for the table of capacities")
 	}
 	if err := c.checkGroupFlags(); err != nil {
 		return nil, nil, err

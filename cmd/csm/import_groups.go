@@ -23,6 +23,8 @@ func (c *importCmd) checkGroupFlags() error {
 	hasColumn := c.opts.GroupColumn != ""
 	hasTable := c.groupCapacities != ""
 	switch {
+	case hasColumn && c.capacities == "":
+		return errors.New("--group-column names a column of --capacities, which is not given")
 	case hasColumn && !hasTable:
 		return errors.New("the groups have no capacities: --group-column needs --group-capacities, " +
 			"a table with each group and its capacity")

@@ -35,20 +35,24 @@ func (im *importer) readAttributes() {
 			"above rows that name the applicants")
 		return
 	}
-	header := s.Rows[index]
+	p := im.newPlan(s, "", index)
+	p.pickName(p.freeWhere(func(k int) bool { return k < len(p.header) }), im.applicants.knows)
+	p.assign(attributeRole, p.freeWhere(func(k int) bool { return k < len(p.header) })...)
+	if im.choose([]*plan{p}) == nil {
+		return
+	}
+	im.adopt(p, nil)
+	header := p.header
 	im.attributes = attributes{header: header, rows: map[int]sheet.Row{}, parsed: map[int]*attribute{}}
-
-	rows := im.body(s, index)
-	nameColumn := im.nameColumn(s, header, rows, im.columnsExcept(header), im.applicants.knows)
-	unknown := im.storeKnownRows(s, rows, nameColumn)
+	unknown := im.storeKnownRows(p)
 
 	// While some applicant has no row, an unknown name is likely to be a
 	// misspelling. Otherwise it is someone who handed in no list.
 	missing := im.applicantsWithoutRow()
 	if len(missing) > 0 {
-		im.refuseUnmatchedRows(s, unknown, nameColumn, missing)
+		im.refuseUnmatchedRows(p, unknown, missing)
 	} else if len(unknown) > 0 {
-		im.addApplicantsWithoutLists(s, unknown, nameColumn)
+		im.addApplicantsWithoutLists(p, unknown)
 	}
 	im.notef("%s: %s; %d attributes of %d applicants.", s.Name, s.Form, len(header)-1, len(im.attributes.rows))
 }
@@ -56,7 +60,10 @@ func (im *importer) readAttributes() {
 // attributesHeader returns the index of the header, or -1. Its headings may be
 // any words, so it is known as the widest row above the first that has an applicant.
 func (im *importer) attributesHeader(s *sheet.Sheet) int {
-	firstApplicant := findHeader(s, func(row sheet.Row) bool { return slices.ContainsFunc(row, im.applicants.knows) })
+	if index, given := im.givenHeader(s); given {
+		return index
+	}
+	firstApplicant := findHeader(s, im.namesApplicant)
 	if firstApplicant <= 0 {
 		return -1
 	}
@@ -69,12 +76,25 @@ func (im *importer) attributesHeader(s *sheet.Sheet) int {
 	return widest
 }
 
+// namesApplicant reports whether a row has a known applicant, in one cell or in two neighbours.
+func (im *importer) namesApplicant(row sheet.Row) bool {
+	for k, c := range row {
+		inTwo := im.applicants.knows(joined(row, []int{k, k + 1})) || im.applicants.knows(joined(row, []int{k + 1, k}))
+		if im.applicants.knows(c) || inTwo {
+			return true
+		}
+	}
+	return false
+}
+
 // storeKnownRows stores the rows of known applicants, and returns the others.
-func (im *importer) storeKnownRows(s *sheet.Sheet, rows []sheet.Row, nameColumn int) (unknown []sheet.Row) {
+func (im *importer) storeKnownRows(p *plan) (unknown []sheet.Row) {
+	s := p.Sheet
 	seen := map[int]bool{}
-	for _, row := range rows {
-		im.checkWidth(s, row, len(im.attributes.header))
-		name := row.At(nameColumn)
+	width := p.width()
+	for _, row := range p.body {
+		im.checkWidth(s, row, width)
+		name := p.nameIn(row)
 		if !im.applicants.knows(name) {
 			unknown = append(unknown, row)
 			continue
@@ -98,24 +118,26 @@ func (im *importer) applicantsWithoutRow() []string {
 }
 
 // refuseUnmatchedRows records a fault for each row without an applicant, and for each applicant without a row.
-func (im *importer) refuseUnmatchedRows(s *sheet.Sheet, unknown []sheet.Row, nameColumn int, missing []string) {
+func (im *importer) refuseUnmatchedRows(p *plan, unknown []sheet.Row, missing []string) {
+	s := p.Sheet
 	for _, row := range unknown {
 		// The look-up fails, and its fault has the nearest known name.
-		im.resolve(s, row.At(nameColumn), im.applicants)
+		im.resolve(s, p.nameIn(row), im.applicants)
 	}
 	for _, applicant := range missing {
 		im.refusef(s, "applicant %q has no row; give one, with blanks if nothing is known", applicant)
 	}
 }
 
-func (im *importer) addApplicantsWithoutLists(s *sheet.Sheet, rows []sheet.Row, nameColumn int) {
+func (im *importer) addApplicantsWithoutLists(p *plan, rows []sheet.Row) {
+	s := p.Sheet
 	for _, row := range rows {
-		a, isNew := im.introduce(s, row.At(nameColumn), im.applicants)
+		a, isNew := im.introduce(s, p.nameIn(row), im.applicants)
 		if isNew {
 			im.attributes.rows[a] = row
 		}
 	}
-	first := rows[0].At(nameColumn)
+	first := p.nameIn(rows[0])
 	im.warnf(s, "%d applicant(s) have no preferences and will be unmatched, such as %q in row %d",
 		len(rows), first.Text, first.Row)
 }

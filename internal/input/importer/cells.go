@@ -39,9 +39,18 @@ func sample(rows []sheet.Row) []sheet.Row { return rows[:min(len(rows), sampleRo
 // fraction returns the part of the filled cells, from a column on, that pass a
 // test, or 0 if none is filled. It looks at the first rows only.
 func fraction(rows []sheet.Row, from int, test func(sheet.Cell) bool) float64 {
-	var passed, filled int
+	var parts []sheet.Row
 	for _, row := range sample(rows) {
-		for _, c := range cellsFrom(row, from) {
+		parts = append(parts, cellsFrom(row, from))
+	}
+	return shareOfCells(parts, test)
+}
+
+// shareOfCells is like fraction, for all the cells of all the rows.
+func shareOfCells(rows []sheet.Row, test func(sheet.Cell) bool) float64 {
+	var passed, filled int
+	for _, row := range rows {
+		for _, c := range row {
 			if isBlank(c) {
 				continue
 			}

@@ -1,95 +1,19 @@
 package importer
 
-// Columns are picked by the flags that name them, by their headings, and by what they hold.
+// Columns are found by their headings, and that of the names by what it holds as well.
 
 import (
 	"slices"
-	"strconv"
+	"strings"
 
 	"github.com/csm-toolkit/csm/internal/input/sheet"
-	"github.com/csm-toolkit/csm/internal/text/suggest"
 )
-
-// flagNames reports whether the value of a flag names a heading. If so, it
-// records that the flag has found its column, for checkFlagsUsed.
-func (im *importer) flagNames(value string, heading sheet.Cell) bool {
-	if value == "" || looseKey(value) != looseKey(heading.Text) {
-		return false
-	}
-	im.columnsFound[value] = true
-	return true
-}
-
-// ignored reports whether --ignore-column names a heading.
-func (im *importer) ignored(heading sheet.Cell) bool {
-	return slices.ContainsFunc(im.IgnoreColumns, func(value string) bool { return im.flagNames(value, heading) })
-}
-
-// flaggedNameColumn returns the column that --name-column names, or -1.
-func (im *importer) flaggedNameColumn(header sheet.Row) int {
-	return slices.IndexFunc(header, func(c sheet.Cell) bool { return im.flagNames(im.NameColumn, c) })
-}
-
-// A columnFlag is a flag that names one column of one table, by its heading or by its number from 1.
-type columnFlag struct {
-	name, value string
-}
-
-// flaggedColumn returns the column that a flag names, or -1 if the flag is not
-// given. If there is no such column, it records a fault and reports false.
-func (im *importer) flaggedColumn(s *sheet.Sheet, flag columnFlag) (column int, ok bool) {
-	if flag.value == "" {
-		return -1, true
-	}
-	if number, err := strconv.Atoi(flag.value); err == nil {
-		// Empty columns have been dropped, so the number is sought in the cells, which count as the file does.
-		for _, row := range s.Rows {
-			column = slices.IndexFunc(row, func(c sheet.Cell) bool { return int(c.Column) == number })
-			if column >= 0 {
-				return column, true
-			}
-		}
-		im.refusef(s, "%s: there is nothing in column %d", flag.name, number)
-		return -1, false
-	}
-
-	var texts []string
-	for _, row := range headerCandidates(s) {
-		column = columnHeaded(row, flag.value)
-		// A lone cell is a title.
-		if column >= 0 && hasSeveralCells(row) {
-			return column, true
-		}
-		for _, c := range row {
-			texts = append(texts, c.Text)
-		}
-	}
-	im.refusef(s, "%s: no column is headed %q%s; without a header, give the column's number",
-		flag.name, flag.value, suggest.Hint(flag.value, slices.Values(texts)))
-	return -1, false
-}
 
 // columnHeaded returns the first column with a heading, or -1. An empty heading matches none.
 func columnHeaded(header sheet.Row, heading string) int {
 	return slices.IndexFunc(header, func(c sheet.Cell) bool {
 		return heading != "" && looseKey(c.Text) == looseKey(heading)
 	})
-}
-
-// columnsWhere returns the columns that pass a test and are not ignored.
-func (im *importer) columnsWhere(header sheet.Row, test func(column int) bool) []int {
-	var columns []int
-	for k, heading := range header {
-		if !im.ignored(heading) && test(k) {
-			columns = append(columns, k)
-		}
-	}
-	return columns
-}
-
-// columnsExcept returns the columns that are neither taken nor ignored.
-func (im *importer) columnsExcept(header sheet.Row, taken ...int) []int {
-	return im.columnsWhere(header, func(k int) bool { return !slices.Contains(taken, k) })
 }
 
 // columnMeaning returns the first column whose heading means a word of a vocabulary, or -1.
@@ -102,38 +26,76 @@ func columnMentioning(header sheet.Row, vocabulary string) int {
 	return slices.IndexFunc(header, func(c sheet.Cell) bool { return mentions(c, vocabulary) })
 }
 
-func headings(header sheet.Row, columns []int) []string {
-	var texts []string
-	for _, k := range columns {
-		texts = append(texts, header[k].Text)
+// pickName gives the role of the name, unless a flag has. It goes to the first of the
+// candidates with the best nameScore. The test known is for a name that other tables have.
+func (p *plan) pickName(candidates []int, known func(sheet.Cell) bool) {
+	if len(p.name) > 0 {
+		return
 	}
-	return texts
-}
-
-// nameColumn returns the column that names the rows. Unless --name-column says
-// which, it is the first of the candidates with the best nameScore, or column 0
-// if there is no candidate. The test known is for a name that other tables have.
-func (im *importer) nameColumn(
-	s *sheet.Sheet, header sheet.Row, rows []sheet.Row, candidates []int, known func(sheet.Cell) bool,
-) int {
-	if k := im.flaggedNameColumn(header); k >= 0 {
-		return k
+	if len(candidates) == 0 {
+		p.objectf("no column is left for the names; --name-column gives one")
+		return
 	}
-	best := 0
+	best := candidates[0]
 	bestScore := -1
 	for _, k := range candidates {
-		score := nameScore(header, rows, k, known)
+		score := p.nameScore(k, known)
 		if score > bestScore {
 			best = k
 			bestScore = score
 		}
 	}
-	// Attributes always have several candidates, so there the first column needs no remark.
-	wasInDoubt := len(candidates) > 1 && s != im.tables.Attributes
-	if best > 0 || wasInDoubt {
-		im.notef("%s: the names are in column %q; --name-column picks another.", s.Name, header[best].Text)
+	p.assign(Name, p.widenName(best, candidates, known)...)
+	for _, k := range []int{best - 1, best + 1} {
+		if len(p.name) == 1 && slices.Contains(candidates, k) && p.headsOneName(best, k) && p.table != AttributesTable {
+			p.warnf("column %s tells all apart, so it alone gives the names; %s joins two",
+				p.label(best), p.flagWith(Name, p.positions([]int{min(k, best), max(k, best)}, "+")))
+		}
 	}
-	return best
+}
+
+// widenName returns the columns of a first and a last name, if the other tables know people
+// by both, or if the best single column is one of the two and takes different people for one.
+func (p *plan) widenName(best int, candidates []int, known func(sheet.Cell) bool) []int {
+	name := []int{best}
+	most := p.knownShare(name, known)
+	for _, k := range candidates {
+		if !slices.Contains(candidates, k+1) {
+			continue
+		}
+		pair := []int{k, k + 1}
+		for _, columns := range [][]int{pair, {k + 1, k}} {
+			if share := p.knownShare(columns, known); share > most {
+				name = columns
+				most = share
+			}
+		}
+		areNames := p.headsOneName(k, k+1)
+		if areNames && len(name) == 1 && slices.Contains(pair, best) && p.distinct(pair...) > p.distinct(best) {
+			name = pair
+		}
+	}
+	return name
+}
+
+func (p *plan) headsOneName(j, k int) bool {
+	return headsPartOfName(p.heading(j)) && headsPartOfName(p.heading(k))
+}
+
+// headsPartOfName knows "Surname", "Vorname", "Prénom", "Nombre", "Cognome", "Achternaam" and their like.
+func headsPartOfName(heading sheet.Cell) bool {
+	text := strings.ToLower(heading.Text)
+	has := func(part string) bool { return strings.Contains(text, part) }
+	return slices.ContainsFunc([]string{"name", "nom", "naam", "navn", "apellido"}, has) && !has("user")
+}
+
+// knownShare returns the part of the first rows whose name, in some columns, is known.
+func (p *plan) knownShare(columns []int, known func(sheet.Cell) bool) float64 {
+	var names []sheet.Row
+	for _, row := range sample(p.body) {
+		names = append(names, sheet.Row{joined(row, columns)})
+	}
+	return fraction(names, 0, known)
 }
 
 // The points that a column gets as the column of names. Their sizes put the
@@ -149,35 +111,29 @@ const (
 )
 
 // nameScore says how much a column looks like the one that names the rows.
-func nameScore(header sheet.Row, rows []sheet.Row, column int, known func(sheet.Cell) bool) int {
-	score := headingPoints(header, rows, column)
+func (p *plan) nameScore(column int, known func(sheet.Cell) bool) int {
+	score := p.headingPoints(column)
 	if score == 0 {
 		return 0
 	}
-	distinct := map[string]bool{}
-	for _, row := range rows {
-		if text := row.At(column).Text; text != "" {
-			distinct[text] = true
-		}
-	}
-	score += int(knownPoints * columnFraction(rows, column, known))
-	score += distinctPoints * len(distinct) / max(1, len(rows))
-	return score
+	distinct := float64(p.distinct(column)) / float64(max(1, len(p.body)))
+	// Where names are numbers, a few years or capacities are known names by chance. So each counts only once.
+	knownOnce := p.share(column, known) * float64(p.variety(column)) / float64(max(1, len(p.sample(column))))
+	return score + int(knownPoints*knownOnce) + int(distinctPoints*distinct)
 }
 
 // headingPoints returns 0 for timestamps and for the row numbers that a script
 // adds, which differ in every row and yet are no names.
-func headingPoints(header sheet.Row, rows []sheet.Row, column int) int {
-	heading := header[column]
+func (p *plan) headingPoints(column int) int {
+	heading := p.heading(column)
 	switch {
+	case p.isEmpty(column), p.mostly(column, looksLikeTime), mentions(heading, clockWords):
+		return 0
 	case heading.Text == "":
 		// An empty corner stands over names, unless there are only numbers under it.
-		isWord := func(c sheet.Cell) bool { return !isDigits(c.Text) }
-		if columnFraction(rows, column, isWord) > 0 {
+		if p.share(column, func(c sheet.Cell) bool { return !isDigits(c.Text) }) > 0 {
 			return agentHeadingPoints
 		}
-		return 0
-	case mentions(heading, clockWords):
 		return 0
 	case mentions(heading, "name"):
 		return nameHeadingPoints
@@ -185,4 +141,11 @@ func headingPoints(header sheet.Row, rows []sheet.Row, column int) int {
 		return agentHeadingPoints
 	}
 	return otherHeadingPoints
+}
+
+// looksLikeTime reports whether a cell starts with a date and has a time of day, as a form's timestamp does.
+func looksLikeTime(c sheet.Cell) bool {
+	date, clock, _ := strings.Cut(strings.Replace(c.Text, "T", " ", 1), " ")
+	isDate := len(date) >= len("1/2/26") && strings.Trim(date, digits+"-./,") == ""
+	return isDate && strings.Contains(clock, ":")
 }

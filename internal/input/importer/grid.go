@@ -8,26 +8,21 @@ type grid struct {
 	*sheet.Sheet
 	institutes *names // the side that faces the applicants
 	numbers    *numberReader
-	shape      Shape
-	shapeFlag  string // the flag that sets the shape, for messages
+	shape      Shape // as a flag gives it, or empty
 
 	// definesApplicants is true for the applicants' preferences. Any other
 	// table may name only the applicants that are known.
 	definesApplicants bool
 
-	header                           int // the index of that row in a table of pairs or a matrix
-	applicantColumn, instituteColumn int // in a table of pairs
-
 	named map[int]bool // the institutes that the table has named so far, even if with nothing beside them
 }
 
-func (im *importer) newGrid(s *sheet.Sheet, institutes *names, shape Shape, shapeFlag string) *grid {
+func (im *importer) newGrid(s *sheet.Sheet, institutes *names, shape Shape) *grid {
 	return &grid{
 		Sheet:      s,
 		institutes: institutes,
 		numbers:    im.newNumberReader(s),
 		shape:      shape,
-		shapeFlag:  shapeFlag,
 		named:      map[int]bool{},
 	}
 }

@@ -37,9 +37,8 @@ func (im *importer) readGroups() {
 		numbers: im.newNumberReader(s),
 		known:   mentionedIn(im.tables.Capacities),
 		group:   columnFlag{name: "--parent-column", value: im.ParentColumn},
-	}
-	if im.NameColumn == "" {
-		t.nameHeading = im.GroupColumn
+
+		nameHeading: im.GroupColumn,
 	}
 	rows := im.readCapacityRows(t)
 	im.parentOf = slices.Repeat([]int{-1}, len(rows))

@@ -5,6 +5,8 @@ package importer
 
 import (
 	"slices"
+	"strconv"
+	"strings"
 
 	"github.com/csm-toolkit/csm/internal/input/sheet"
 )
@@ -26,20 +28,84 @@ func findHeader(s *sheet.Sheet, isHeader func(sheet.Row) bool) int {
 	return slices.IndexFunc(headerCandidates(s), isHeader)
 }
 
-// body returns the rows under a header, without any last ones that sum them up,
-// and warns of what it skips. A header of -1 means that there is none.
-func (im *importer) body(s *sheet.Sheet, header int) []sheet.Row {
-	im.skipTitles(s, s.Rows[:max(header, 0)])
-	rows := s.Rows[header+1:]
-	for len(rows) > 1 && !s.Headerless {
-		last := rows[len(rows)-1][0]
-		if !im.startsSummary(last) {
-			break
+// givenHeader returns the index of the row that --header-row names, or -1 if it
+// says that there is none. It reports false if the flag is not given, or names no row that has text.
+func (im *importer) givenHeader(s *sheet.Sheet) (index int, given bool) {
+	for _, a := range slices.Backward(im.Roles) {
+		if a.Role != Header || !a.aimsAt(im.tables.nameOf(s)) {
+			continue
 		}
-		im.warnf(s, "took row %d (%q) for a summary of the others, and skipped it", last.Row, last.Text)
-		rows = rows[:len(rows)-1]
+		number, err := strconv.Atoi(a.Where)
+		index = slices.IndexFunc(s.Rows, func(row sheet.Row) bool { return int(row[0].Row) == number })
+		if err == nil && (number == 0 || index >= 0) {
+			im.used[a] = true
+			return index, true
+		}
 	}
-	return rows
+	return -1, false
+}
+
+// possibleHeaders returns the indices of the rows to try as the header: just the one, if a flag names it.
+func (im *importer) possibleHeaders(s *sheet.Sheet) []int {
+	index, given := im.givenHeader(s)
+	if given && index >= 0 {
+		return []int{index}
+	}
+	var indices []int
+	for k := 0; !given && k < len(headerCandidates(s)); k++ {
+		indices = append(indices, k)
+	}
+	return indices
+}
+
+// setAsideQualtricsRows removes two of the three rows that Qualtrics puts on top:
+// the questions' codes, and their ids for import. The questions' texts between them are the header.
+func (im *importer) setAsideQualtricsRows(s *sheet.Sheet) {
+	const ids = 2
+	isID := func(c sheet.Cell) bool { return strings.Contains(c.Text, "ImportId") && c.Text[0] == '{' }
+	if s == nil || len(s.Rows) <= ids || !isID(s.Rows[ids][0]) {
+		return
+	}
+	im.notef("%s: rows %d and %d hold the codes of Qualtrics, and are skipped.",
+		s.Name, s.Rows[0][0].Row, s.Rows[ids][0].Row)
+	s.Rows = slices.Concat(s.Rows[1:ids], s.Rows[ids+1:])
+}
+
+// frame returns a plan in which only the rows have roles. A header of -1 means that there is none.
+func (im *importer) frame(s *sheet.Sheet, header int) *plan {
+	p := &plan{Sheet: s, table: im.tables.nameOf(s)}
+	if header >= 0 {
+		p.titles = s.Rows[:header]
+		p.header = s.Rows[header]
+	}
+	rows := s.Rows[header+1:]
+	end := len(rows)
+	for end > 1 && !s.Headerless && im.startsSummary(rows[end-1][0]) {
+		end--
+	}
+	p.body = rows[:end]
+	p.summaries = rows[end:]
+	return p
+}
+
+// takeTitles makes titles of the first rows of a plan that has no header.
+func (p *plan) takeTitles(count int) {
+	p.titles = p.body[:count]
+	p.body = p.body[count:]
+}
+
+// body returns the rows under a header, for a table that is read without a plan. It warns of what it skips.
+func (im *importer) body(s *sheet.Sheet, header int) []sheet.Row {
+	p := im.frame(s, header)
+	im.warnOfSkippedRows(p)
+	return p.body
+}
+
+func (im *importer) warnOfSkippedRows(p *plan) {
+	im.skipTitles(p.Sheet, p.titles)
+	for _, row := range p.summaries {
+		im.warnf(p.Sheet, "took row %d (%q) for a summary of the others, and skipped it", row[0].Row, row[0].Text)
+	}
 }
 
 // startsSummary reports whether a cell says "Total" or the like, and no agent is known by that name.
@@ -63,4 +129,24 @@ func (im *importer) checkWidth(s *sheet.Sheet, row sheet.Row, width int) {
 		last := row[len(row)-1]
 		im.failf(s, last, "%q stands under no heading; is a comma in this row part of a name or a number?", last.Text)
 	}
+}
+
+// width returns how many cells a row may have: those under the header, and any further ones that have a role.
+func (p *plan) width() int {
+	width := len(p.roles)
+	for width > len(p.header) && p.roles[width-1] == "" {
+		width--
+	}
+	return width
+}
+
+// leftMargin returns how many empty columns have been dropped on the left of a sheet.
+func leftMargin(s *sheet.Sheet) int {
+	for _, row := range headerCandidates(s) {
+		// In YAML and JSON, a cell's column counts letters.
+		if !row.Lone() && row[1].Column == row[0].Column+1 {
+			return int(row[0].Column) - 1
+		}
+	}
+	return 0
 }

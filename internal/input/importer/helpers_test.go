@@ -199,3 +199,12 @@ func checkSaved(t *testing.T, spec *market.Spec) {
 		t.Fatal(err)
 	}
 }
+
+// given returns the assignments of a role's flag, once for each value.
+func given(role Role, values ...string) []Assignment {
+	var all []Assignment
+	for _, value := range values {
+		all = append(all, ParseAssignment(role, value))
+	}
+	return all
+}

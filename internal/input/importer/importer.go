@@ -14,6 +14,8 @@
 //  5. The quotas turn attributes into classes (quotas.go, classes.go).
 //  6. The weights go to the pairs that applicants list (weights.go).
 //
+// Each table is first planned, and then read by its plan (plan.go).
+//
 // A fault does not end the reading. It is recorded and its cell or row is
 // skipped, so that one run shows the user many faults (report.go).
 //
@@ -24,13 +26,13 @@ package importer
 import (
 	"context"
 	"fmt"
-	"slices"
+	"strings"
 
 	"github.com/csm-toolkit/csm/internal/input/sheet"
 	"github.com/csm-toolkit/csm/market"
 )
 
-// Tables are the inputs. Only ApplicantPrefs and Capacities are required.
+// Tables are the inputs. ApplicantPrefs is required, and so is Capacities unless [Options.Capacity] is set.
 type Tables struct {
 	ApplicantPrefs *sheet.Sheet
 	InstitutePrefs *sheet.Sheet
@@ -71,12 +73,13 @@ type Options struct {
 
 	ApplicantShape, InstituteShape, GroupShape, WeightShape Shape
 
-	Header        string   // "yes" or "no": whether lists have one
-	Decimal       string   // "point" or "comma"
-	NonPositive   string   // "acceptable" or "unacceptable": ranks up to 0, and scores below it
-	Priority      string   // the attribute by which institutes and groups without preferences rank
-	NameColumn    string   // the heading of the column that names each row
-	IgnoreColumns []string // the headings of columns to skip
+	Header      string // "yes" or "no": whether lists have one
+	Decimal     string // "point" or "comma"
+	NonPositive string // "acceptable" or "unacceptable": ranks up to 0, and scores below it
+	Priority    string // the attribute by which institutes and groups without preferences rank
+	Capacity    string // of every institute: a number, or EvenSplit
+
+	Roles []Assignment
 
 	// Each of these is the heading of a column, or its number from 1.
 	GroupColumn  string // in Capacities: each institute's group
@@ -105,8 +108,8 @@ type importer struct {
 	mentioned func(sheet.Cell) bool
 
 	// These record which flags had an effect.
-	columnsFound map[string]bool // the headings in flags that some table has
-	cellsUsed    bool
+	used      map[Assignment]bool
+	cellsUsed bool
 
 	notes          []string
 	faults         []error
@@ -118,13 +121,13 @@ func newImporter(ctx context.Context, tables Tables, opts Options) *importer {
 		opts.Warn = func(string) {}
 	}
 	return &importer{
-		Options:      opts,
-		ctx:          ctx,
-		tables:       tables,
-		applicants:   newSide("applicant", applicantWords),
-		institutes:   newSide("institute", instituteWords),
-		groups:       newSide("group", groupVocabulary(opts.GroupColumn)),
-		columnsFound: map[string]bool{},
+		Options:    opts,
+		ctx:        ctx,
+		tables:     tables,
+		applicants: newSide("applicant", applicantWords),
+		institutes: newSide("institute", instituteWords),
+		groups:     newSide("group", groupVocabulary(opts.GroupColumn)),
+		used:       map[Assignment]bool{},
 	}
 }
 
@@ -132,6 +135,10 @@ func newImporter(ctx context.Context, tables Tables, opts Options) *importer {
 // lists all the faults that it found, up to a limit.
 func FromTables(ctx context.Context, tables Tables, opts Options) (*market.Spec, []string, error) {
 	im := newImporter(ctx, tables, opts)
+
+	for _, s := range []*sheet.Sheet{tables.ApplicantPrefs, tables.InstitutePrefs, tables.GroupPrefs, tables.Attributes} {
+		im.setAsideQualtricsRows(s)
+	}
 
 	// Without the names of some side, later tables would only repeat the fault.
 	im.readGroups()
@@ -151,6 +158,7 @@ func FromTables(ctx context.Context, tables Tables, opts Options) (*market.Spec,
 	// The attributes may add applicants who list nothing, so the side is complete only after them.
 	im.readAttributes()
 	im.setApplicants(byApplicant)
+	im.giveAllOneCapacity()
 	im.readInstitutePrefs()
 	im.readGroupPrefs()
 
@@ -202,12 +210,7 @@ func (im *importer) warnOfEmptyList(s *sheet.Sheet, side *names, id int) {
 
 // checkFlagsUsed speaks up for a flag that did nothing, as then some table was not read as the user thinks.
 func (im *importer) checkFlagsUsed() {
-	for _, name := range slices.Concat([]string{im.NameColumn}, im.IgnoreColumns) {
-		// After a fault, the reading may have stopped short of the column.
-		if name != "" && !im.columnsFound[name] && !im.hasFaults() {
-			im.addFault(fmt.Errorf("a flag names the column %q, but no table has that heading", name))
-		}
-	}
+	im.checkRolesUsed()
 	if im.Cells != "" && !im.cellsUsed {
 		im.Warn("--cells has no effect, as the preferences were read as lists; " +
 			"--applicant-shape and --institute-shape say otherwise")
@@ -230,6 +233,10 @@ func (im *importer) finish() (*market.Spec, []string, error) {
 	m, err := market.New(&im.spec, market.Options{})
 	if err != nil {
 		return nil, nil, err
+	}
+	if m.NumPairs() == 0 {
+		return nil, nil, fmt.Errorf("the tables give no pair that lists each other, so one was likely misread:\n  %s",
+			strings.Join(im.notes, "\n  "))
 	}
 	im.noteMarket(m)
 	return &im.spec, im.notes, nil

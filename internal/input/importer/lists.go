@@ -1,7 +1,7 @@
 package importer
 
 // A table of lists has a row for each agent, with a name and then choices.
-// listlayout.go finds where those stand, and this file reads them.
+// plan_lists.go finds where those stand, and this file reads them.
 
 import (
 	"slices"
@@ -10,11 +10,11 @@ import (
 	"github.com/csm-toolkit/csm/internal/input/sheet"
 )
 
-func (im *importer) readLists(t *prefsTable) {
-	layout, rows := im.findListLayout(t)
+func (im *importer) readLists(t *prefsTable, p *plan) {
 	rowOf := map[int]sheet.Row{}
-	for _, row := range rows {
-		name := row.At(layout.name)
+	tierOf := p.tierOfColumns()
+	for _, row := range p.body {
+		name := p.nameIn(row)
 		owner := im.ownerIn(t, name)
 		if earlier := rowOf[owner]; earlier != nil {
 			im.failf(t.Sheet, name, "%q has a list in row %d already; keep the one that counts, "+
@@ -23,7 +23,7 @@ func (im *importer) readLists(t *prefsTable) {
 			continue
 		}
 		// The choices are read even without an owner, so that their faults are listed too.
-		list := im.readChoices(t, layout.choicesIn(row))
+		list := im.readChoices(t, p, tierOf, row)
 		if owner >= 0 {
 			rowOf[owner] = row
 			t.lists[owner] = list
@@ -39,19 +39,33 @@ func (im *importer) ownerIn(t *prefsTable, c sheet.Cell) int {
 	return im.instituteIn(&t.grid, c)
 }
 
-// readChoices reads one list from its cells, best first.
-func (im *importer) readChoices(t *prefsTable, cells []sheet.Cell) []listing {
+// tierOfColumns returns the tier of each column, or -1 for one that holds no choices.
+func (p *plan) tierOfColumns() []int {
+	tierOf := slices.Repeat([]int{-1}, len(p.roles))
+	for tier, columns := range p.tiers {
+		for _, k := range columns {
+			tierOf[k] = tier
+		}
+	}
+	return tierOf
+}
+
+// readChoices reads the list in a row. It takes time in proportion to the row, however wide others are.
+func (im *importer) readChoices(t *prefsTable, p *plan, tierOf []int, row sheet.Row) []listing {
+	var columns []int
+	for k := range row {
+		if tierOf[k] >= 0 {
+			columns = append(columns, k)
+		}
+	}
+	slices.SortStableFunc(columns, func(j, k int) int { return tierOf[j] - tierOf[k] })
+
 	var list []listing
 	key := 0.0
-	for _, cell := range cells {
-		choices := t.choicesInCell(cell)
-		if choices == nil {
-			// The cell is blank, or will be reported whole as an unknown name.
-			choices = []sheet.Cell{cell}
-		}
-		if len(choices) > 1 && !t.warnedOfSplit {
-			t.warnedOfSplit = true
-			im.warnf(t.Sheet, "read cells such as %.60q as several choices, best first", cell.Text)
+	for position, k := range columns {
+		choices := im.splitChoices(t, row[k], p.roles[k] == Tier)
+		if position > 0 && tierOf[k] == tierOf[columns[position-1]] {
+			choices[0].Tied = true
 		}
 		for _, c := range choices {
 			if !c.Tied {
@@ -70,6 +84,24 @@ func (im *importer) readChoices(t *prefsTable, cells []sheet.Cell) []listing {
 	return list
 }
 
+// splitChoices returns the choices in a cell, which is at least one, though perhaps a blank.
+func (im *importer) splitChoices(t *prefsTable, cell sheet.Cell, allTied bool) []sheet.Cell {
+	choices := t.choicesInCell(cell)
+	if choices == nil {
+		// The cell is blank, or will be reported whole as an unknown name.
+		return []sheet.Cell{cell}
+	}
+	if allTied {
+		for k := 1; k < len(choices); k++ {
+			choices[k].Tied = true
+		}
+	} else if len(choices) > 1 && !t.warnedOfSplit {
+		t.warnedOfSplit = true
+		im.warnf(t.Sheet, "read cells such as %.60q as several choices, best first; with --tier-columns they tie", cell.Text)
+	}
+	return choices
+}
+
 // choicesInCell returns the choices in a cell: one, a ranking such as "a;b;c"
 // or "a, b, c", or a tie such as "a=b". It returns nil if none of them is known.
 func (t *prefsTable) choicesInCell(c sheet.Cell) []sheet.Cell {
@@ -85,6 +117,8 @@ func (t *prefsTable) choicesInCell(c sheet.Cell) []sheet.Cell {
 
 // holdsChoice reports whether a cell has a known name of the other side in it.
 func (t *prefsTable) holdsChoice(c sheet.Cell) bool { return t.choicesInCell(c) != nil }
+
+func (t *prefsTable) holdsSeveralChoices(c sheet.Cell) bool { return len(t.choicesInCell(c)) > 1 }
 
 // splitCell cuts a cell at its semicolons, or at its commas if it has none. It
 // then cuts each part into a tie at "=" or "|", unless the part is a name as it stands.

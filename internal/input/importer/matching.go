@@ -124,9 +124,9 @@ func (im *importer) saysUnmatched(c sheet.Cell) bool {
 // assignmentColumns goes by the header, or else takes the first two columns below any titles.
 func (im *importer) assignmentColumns(s *sheet.Sheet) (rows []sheet.Row, applicant, institute int) {
 	g := &grid{Sheet: s, institutes: im.institutes}
-	hasHeader := im.findPairs(g, nil)
-	if hasHeader {
-		return im.body(s, g.header), g.applicantColumn, g.instituteColumn
+	if p := im.planPairsByHeadings(g, nil); p != nil && len(p.name) == 1 {
+		im.warnOfSkippedRows(p)
+		return p.body, p.name[0], p.column(Institute)
 	}
 
 	isAssignment := func(row sheet.Row) bool { return im.applicants.knows(row[0]) || len(row) > 1 }

@@ -31,6 +31,7 @@ type names struct {
 	loose map[string]int // ids by looseKey; -1 where several names share a key
 
 	vocabulary string // the words that head a column of them, if they are agents
+	noun       string // the heading that their own table has for them, in any language
 
 	remarks []string // on names that differ only in spelling
 }

@@ -8,7 +8,9 @@ package importer
 
 import (
 	"cmp"
+	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/csm-toolkit/csm/internal/input/sheet"
 )
@@ -43,7 +45,7 @@ type prefsTable struct {
 }
 
 func (im *importer) applicantsTable() *prefsTable {
-	g := im.newGrid(im.tables.ApplicantPrefs, im.institutes, im.ApplicantShape, "--applicant-shape")
+	g := im.newGrid(im.tables.ApplicantPrefs, im.institutes, im.ApplicantShape)
 	g.definesApplicants = true
 	return &prefsTable{grid: *g, own: im.applicants, other: im.institutes, cells: im.Cells, lists: map[int][]listing{}}
 }
@@ -51,7 +53,7 @@ func (im *importer) applicantsTable() *prefsTable {
 // rankingsTable returns the preferences of a side that ranks the applicants: the institutes or the groups.
 func (im *importer) rankingsTable(s *sheet.Sheet, side *names, shape Shape, cells Cells) *prefsTable {
 	return &prefsTable{
-		grid:  *im.newGrid(s, side, shape, "--"+side.kind+"-shape"),
+		grid:  *im.newGrid(s, side, shape),
 		own:   side,
 		other: im.applicants,
 		cells: cmp.Or(cells, im.Cells),
@@ -69,9 +71,41 @@ func (im *importer) ownerTest(t *prefsTable) func(sheet.Cell) bool {
 
 // readPrefs returns each agent's listings.
 func (im *importer) readPrefs(t *prefsTable) map[int][]listing {
-	im.readListings(t)
+	if len(t.Rows) == 0 {
+		im.refusef(t.Sheet, "the table is empty")
+		return nil
+	}
+	p := im.planPrefs(t)
+	if p == nil {
+		return nil
+	}
+	t.shape = p.shape
+	im.adopt(p, t.holdsChoice)
+	im.readListings(t, p)
 	im.dropRepeats(t)
+	im.notePrefs(t)
+	return t.lists
+}
 
+// readListings fills t.lists, whatever the shape of the table.
+func (im *importer) readListings(t *prefsTable, p *plan) {
+	switch {
+	case p.shape == Lists:
+		im.readLists(t, p)
+	case p.shape == Pairs:
+		if im.settleCells(t, p) {
+			im.addEntries(t, im.pairEntries(&t.grid, p))
+		}
+	case t.cells == "":
+		im.refusef(t.Sheet, "this is a matrix; say what its numbers are with --cells ranks (1 is best) "+
+			"or --cells scores (high is best); pairs would need %s pairs, and lists %[1]s lists", p.table.shapeFlag())
+	default:
+		im.addEntries(t, im.matrixEntries(&t.grid, p))
+	}
+}
+
+// notePrefs reports how much was read, and the first list as it was understood.
+func (im *importer) notePrefs(t *prefsTable) {
 	form := string(t.shape)
 	if t.shape != Lists {
 		im.cellsUsed = true
@@ -82,30 +116,31 @@ func (im *importer) readPrefs(t *prefsTable) map[int][]listing {
 		total += len(list)
 	}
 	im.notef("%s: %s; %s, with %d listings by %d %ss.", t.Name, t.Form, form, total, len(t.lists), t.own.kind)
-	return t.lists
+	for own, name := range t.own.list {
+		if list := t.lists[own]; len(list) > 0 {
+			im.notef("%s: %s %q lists %s.", t.Name, t.own.kind, name, t.describeList(list))
+			return
+		}
+	}
 }
 
-// readListings fills t.lists, whatever the shape of the table.
-func (im *importer) readListings(t *prefsTable) {
-	if len(t.Rows) == 0 {
-		im.refusef(t.Sheet, "the table is empty")
-		return
-	}
-	settled := im.settleShape(t)
-	if !settled {
-		return
-	}
-	switch t.shape {
-	case Lists:
-		im.readLists(t)
-	case Pairs:
-		column := im.valueColumn(t)
-		if column >= 0 {
-			im.addEntries(t, im.pairEntries(&t.grid, column))
+// describeList writes the start of a sorted list, with "=" for a tie.
+func (t *prefsTable) describeList(list []listing) string {
+	var text strings.Builder
+	for k, l := range list[:min(len(list), maxLabels)] {
+		switch {
+		case k == 0:
+		case l.key == list[k-1].key:
+			text.WriteString(" = ")
+		default:
+			text.WriteString(", ")
 		}
-	default:
-		im.addEntries(t, im.matrixEntries(&t.grid))
+		fmt.Fprintf(&text, "%q", t.other.list[l.other])
 	}
+	if len(list) > maxLabels {
+		fmt.Fprintf(&text, " and %d more", len(list)-maxLabels)
+	}
+	return text.String()
 }
 
 // addEntries makes a listing of each entry that is acceptable.

@@ -142,6 +142,6 @@ func TestATableThatFitsTwoShapesIsRefused(t *testing.T) {
 		{prefs: "s1,2,3,1 / s2,3,1,2", Options: Options{Cells: Ranks}},
 	} {
 		f.seats = numberedSeats
-		f.expectFault(t, "^prefs: the names are numbers", "--applicant-shape lists")
+		f.expectFault(t, "^prefs: the table can be read in 2 ways", "--applicant-shape lists")
 	}
 }

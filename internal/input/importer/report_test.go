@@ -45,9 +45,9 @@ func TestFaultsNameTheCauseAndTheFlag(t *testing.T) {
 
 	files{prefs: "ana,Ax / bo,A"}.expectFault(t, "--header")
 	files{prefs: "ana,A / ana,B"}.expectFault(t, "has a list in row 1 already")
-	files{prefs: "Name,Top,Second choice / ana,A,B"}.expectFault(t, `--ignore-column "Top"`)
-	files{prefs: "Name,Choice 1,Option you do NOT want / ana,A,B"}.expectFault(t, "--ignore-column")
-	files{prefs: "ana,A", Options: Options{NameColumn: "Emial"}}.expectFault(t, "no table has that heading")
+	files{prefs: "Name,Top,Second choice / ana,A,B"}.expectFault(t, "--choice-columns @2,@3")
+	files{prefs: "Name,Choice 1,Option you do NOT want / ana,A,B"}.expectFault(t, "--choice-columns @2\n")
+	files{prefs: "ana,A", Options: Options{Roles: given(Name, "Emial")}}.expectFault(t, "no table has that heading")
 
 	files{prefs: "ana,A", seats: "Project,Seats,Seats taken / A,3,1"}.expectFault(t, "--ignore-column")
 	files{prefs: "ana,A", seats: "A,1 / A,2"}.expectFault(t, `institute "A" has a row already`)

@@ -1,8 +1,6 @@
 package importer
 
 import (
-	"slices"
-
 	"github.com/csm-toolkit/csm/internal/input/sheet"
 	"github.com/csm-toolkit/csm/market"
 )
@@ -22,7 +20,7 @@ func (im *importer) readWeights() {
 		}
 	}
 
-	g := im.newGrid(s, im.institutes, im.WeightShape, "--weight-shape")
+	g := im.newGrid(s, im.institutes, im.WeightShape)
 	weighted := map[pair]bool{}
 	for _, e := range im.weightEntries(g) {
 		weight, err := g.numbers.number(e.cell.Text)
@@ -46,26 +44,42 @@ func (im *importer) readWeights() {
 		s.Name, s.Form, g.shape, len(weighted), len(listed))
 }
 
-// weightEntries reads the table as pairs, or else as a matrix, as far as --weight-shape allows each.
+// weightEntries reads the table by its plan.
 func (im *importer) weightEntries(g *grid) []entry {
-	headsWeight := func(c sheet.Cell) bool { return mentions(c, "weight") && !im.ignored(c) }
-	if g.shape == "" || g.shape == Pairs {
-		found := im.findPairs(g, headsWeight)
-		if found {
-			g.shape = Pairs
-			return im.pairEntries(g, slices.IndexFunc(g.Rows[g.header], headsWeight))
+	plans := im.planWeights(g)
+	if len(plans) == 0 {
+		im.refusef(g.Sheet, `weights are pairs with the columns "applicant", "institute" and "weight", `+
+			"or a matrix of applicants and institutes")
+		return nil
+	}
+	p := im.choose(plans)
+	if p == nil {
+		return nil
+	}
+	g.shape = p.shape
+	im.adopt(p, im.institutes.knows)
+	if p.shape == Pairs {
+		return im.pairEntries(g, p)
+	}
+	return im.matrixEntries(g, p)
+}
+
+// planWeights plans the table as pairs or as a matrix, as far as --weight-shape allows each.
+func (im *importer) planWeights(g *grid) []*plan {
+	headsWeight := func(c sheet.Cell) bool { return mentions(c, "weight") }
+	mayBePairs := g.shape == "" || g.shape == Pairs
+	if mayBePairs {
+		if p := im.planPairsByHeadings(g, headsWeight); p != nil {
+			return branch([]*plan{p}, Value, func(k int) bool { return headsWeight(p.heading(k)) })
 		}
 	}
 	if g.shape != Pairs {
-		found := im.findMatrix(g)
-		if found {
-			if g.shape == "" {
-				im.orient(g)
-			}
-			return im.matrixEntries(g)
+		if p := im.planMatrix(g); p != nil {
+			return []*plan{p}
 		}
 	}
-	im.refusef(g.Sheet, `weights are pairs with the columns "applicant", "institute" and "weight", `+
-		"or a matrix of applicants and institutes")
+	if mayBePairs {
+		return im.planPairsByCells(g)
+	}
 	return nil
 }

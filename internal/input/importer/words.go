@@ -18,7 +18,7 @@ import (
 const (
 	applicantWords = "applicant student resident candidate pupil participant person doctor"
 	instituteWords = "institute institution hospital project school programme program department course " +
-		"university college centre center"
+		"university college centre center topic"
 	groupWords    = "group supervisor lecturer advisor adviser tutor mentor professor teacher"
 	nameWords     = "name id"
 	choiceWords   = "choice pref preference rank ranking option wish pick priority preferred favourite favorite"
@@ -27,6 +27,11 @@ const (
 	minWords      = "min minimum lower"
 	maxWords      = "max maximum upper"
 	ordinalWords  = "first second third fourth fifth sixth seventh eighth ninth tenth"
+
+	// attributeWords head numbers about a person, and the next two lists head names that are no plain choices.
+	attributeWords = "year age grade score mark gpa semester level point credit skill progress duration total sum average"
+	backupWords    = "backup reserve alternative alternate fallback"
+	resultWords    = "assigned allocated allocation assignment result matched previous current"
 
 	labelWords = applicantWords + " " + instituteWords + " " + nameWords + " " + clockWords +
 		" number no code email full your address"

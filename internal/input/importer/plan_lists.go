@@ -1,0 +1,305 @@
+package importer
+
+// Lists may come without a header, and then each row is a name and its choices.
+// They may also be the export of a form, where the choices stand in any order
+// among timestamps, addresses and comments.
+//
+// Columns that are headed as choices, or whose headings count up, are choices
+// for sure. Any other column that holds known names may be one more, or last
+// year's result. Where names are numbers, it may also be a year or a score.
+// Unless its heading or its cells settle that, there is a plan for each.
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/csm-toolkit/csm/internal/input/sheet"
+)
+
+// A listPlanner plans a table as lists under one header.
+type listPlanner struct {
+	*plan
+	im *importer
+	t  *prefsTable
+}
+
+// planLists returns the ways to read a table as lists.
+func (im *importer) planLists(t *prefsTable) []*plan {
+	var plans []*plan
+	for _, header := range im.listHeaders(t) {
+		l := listPlanner{plan: im.newPlan(t.Sheet, Lists, header), im: im, t: t}
+		if header < 0 {
+			l.takeLoneTitles()
+		}
+		plans = append(plans, l.plans()...)
+	}
+	return plans
+}
+
+func (l listPlanner) plans() []*plan {
+	if len(l.tiers) > 0 {
+		l.findName(l.free())
+		return []*plan{l.withChoices(nil)}
+	}
+	headed := l.headedChoices()
+	others := l.freeWhere(func(k int) bool { return !slices.Contains(headed, k) })
+	var sure, doubtful []int
+	if len(headed) > 0 {
+		l.findName(others)
+		sure, doubtful = l.besideHeaded(headed)
+	} else {
+		l.findName(where(others, l.mayBeName))
+		sure, doubtful = l.byCells()
+	}
+
+	if len(doubtful) == 0 {
+		return []*plan{l.withChoices(sure)}
+	}
+	all := slices.Concat(sure, doubtful)
+	slices.Sort(all)
+	if len(sure) == 0 {
+		// Nothing tells the doubtful columns apart, and a stray one is most often the first or the last.
+		return []*plan{l.withChoices(all), l.withChoices(all[1:]), l.withChoices(all[:len(all)-1])}
+	}
+	return []*plan{l.withChoices(sure), l.withChoices(all)}
+}
+
+func (l listPlanner) findName(candidates []int) {
+	// Without a header, only the order of the columns says which is the name.
+	if l.header == nil {
+		candidates = candidates[:min(1, len(candidates))]
+	}
+	l.pickName(candidates, l.im.ownerTest(l.t))
+}
+
+// mayBeName keeps a column of choices from being taken for the names, in a table whose headings are no guide.
+func (l listPlanner) mayBeName(column int) bool {
+	if column == l.free()[0] || !l.holdsChoices(column) {
+		return true
+	}
+	// Numbered people run past the numbers of the institutes.
+	return l.isNumeric(column) && l.share(column, l.t.holdsChoice) < 1 && l.distinct(column) == len(l.body)
+}
+
+func (l listPlanner) holdsChoices(column int) bool { return l.mostly(column, l.t.holdsChoice) }
+
+func (l listPlanner) isNumeric(column int) bool { return l.mostly(column, l.t.numbers.looksNumeric) }
+
+// withChoices returns a copy of the plan that has some further choices, and checks it.
+func (l listPlanner) withChoices(columns []int) *plan {
+	p := l.clone()
+	p.assign(Choice, columns...)
+	p.tiers = slices.Concat(p.tiers, singly(l.inOrderOfHeadings(columns)))
+	if p.objection != "" {
+		return p
+	}
+	if len(p.tiers) == 0 && len(p.roles) > 1 {
+		p.objectf("no column holds known %ss; if the choices are misspelt, --choice-columns shows how", l.t.other.kind)
+	}
+	for _, k := range columns {
+		// A single unknown name is better shown as a fault of its cell.
+		if p.header == nil && !p.Headerless && len(p.sample(k)) > 2 && p.share(k, l.t.other.isNear) == 0 &&
+			p.share(k, l.t.holdsChoice) == 0 {
+			p.objectf("column %s holds no known %s; if it is no choice, say %s",
+				p.label(k), l.t.other.kind, p.flagFor(Unused, k))
+		}
+	}
+	return p
+}
+
+// headedChoices returns the columns that the header marks as choices.
+func (l listPlanner) headedChoices() []int {
+	if l.header == nil {
+		return nil
+	}
+	headed := l.freeWhere(l.isHeadedAsChoice)
+	isNumbered := func(k int) bool { return ordinal(l.heading(k).Text) > 0 }
+	numbered := where(headed, isNumbered)
+	series := l.firstSeriesOfChoices()
+	switch {
+	case len(numbered) > 0:
+		series = l.firstRound(numbered)
+	case slices.ContainsFunc(headed, l.holdsChoices) && len(series) == 0:
+		return prefer(headed, func(k int) bool { return !l.isStanding(k) })
+	case len(series) == 0:
+		// All the choices are misspelt, unless other columns hold them.
+		if slices.ContainsFunc(l.free()[min(1, len(l.free())):], l.holdsChoices) {
+			return nil
+		}
+		return headed
+	}
+	unnumbered := where(headed, func(k int) bool { return !isNumbered(k) && !l.isStanding(k) })
+	all := slices.Concat(series, unnumbered)
+	slices.Sort(all)
+	return slices.Compact(all)
+}
+
+// isHeadedAsChoice reports whether a column's heading asks for a choice, and
+// neither for one to avoid nor for the reason behind one.
+func (l listPlanner) isHeadedAsChoice(column int) bool {
+	heading := l.heading(column)
+	if !l.t.headsChoice(heading) || mentions(heading, "not least avoid", resultWords) {
+		return false
+	}
+	if l.holdsChoices(column) {
+		return true
+	}
+	return column > 0 && !mentions(heading, "comment reason why note explain")
+}
+
+// isStanding reports whether a column that is headed as a choice holds a person's own number, as "Rank" may.
+func (l listPlanner) isStanding(column int) bool {
+	return l.describesStanding(column) || l.isNumeric(column) && !l.holdsChoices(column)
+}
+
+func (l listPlanner) describesStanding(column int) bool {
+	return l.isNumeric(column) && saysOnly(l.heading(column), "rank ranking priority", applicantWords)
+}
+
+// firstSeriesOfChoices returns the first series of headings that stands over choices, or nil.
+func (l listPlanner) firstSeriesOfChoices() []int {
+	for _, series := range seriesIn(l.header) {
+		series = where(series, func(k int) bool { return l.roles[k] == "" })
+		if len(series) < 2 || !slices.ContainsFunc(series, l.holdsChoices) {
+			continue
+		}
+		rest, _ := stem(l.heading(series[0]).Text)
+		if !l.im.describesPeople(sheet.Cell{Text: rest}) && !mentions(sheet.Cell{Text: rest}, "not least avoid") {
+			return series
+		}
+	}
+	return nil
+}
+
+// firstRound drops the columns whose numbers start afresh under other words, as "Spring choice 1"
+// does after "Autumn choice 1". They answer another question.
+func (l listPlanner) firstRound(columns []int) []int {
+	stemOfNumber := map[int]string{}
+	dropped := map[string]bool{}
+	return where(columns, func(k int) bool {
+		number := ordinal(l.heading(k).Text)
+		rest, _ := stem(l.heading(k).Text)
+		earlier, taken := stemOfNumber[number]
+		if !taken {
+			stemOfNumber[number] = rest
+		} else if earlier != rest {
+			dropped[rest] = true
+		}
+		return !dropped[rest]
+	})
+}
+
+// besideHeaded sorts the other columns of a table in which some are headed as choices.
+func (l listPlanner) besideHeaded(headed []int) (sure, doubtful []int) {
+	for _, k := range l.free() {
+		heading := l.heading(k)
+		switch {
+		case slices.Contains(headed, k), heading.Text == "" && k > headed[0]:
+			sure = append(sure, k)
+		case !l.holdsChoices(k), l.isNumeric(k) && l.isOtherNumber(k, headed):
+		case mentions(heading, backupWords) && k > headed[0]:
+			sure = append(sure, k)
+		default:
+			doubtful = append(doubtful, k)
+		}
+	}
+	return sure, doubtful
+}
+
+// isOtherNumber reports whether the numbers in a column cannot be choices, although some are names.
+func (l listPlanner) isOtherNumber(column int, choices []int) bool {
+	heading := l.heading(column)
+	isRoutine := l.t.isLabel(heading) && !mentions(heading, l.t.other.vocabulary)
+	if isRoutine || l.im.describesPeople(heading) {
+		return true
+	}
+	known := l.share(column, l.t.holdsChoice)
+	// A last choice may have some slips in it. A choice before the first is hard to believe even without those.
+	return column < choices[0] && (known < 1 || l.echoes(column, choices))
+}
+
+// byCells sorts the columns of a table in which none is headed as a choice.
+func (l listPlanner) byCells() (sure, doubtful []int) {
+	var columns []int
+	for _, k := range l.free() {
+		if l.header == nil || l.mayHoldChoices(k, len(columns) > 0) {
+			columns = append(columns, k)
+		}
+	}
+	for _, k := range columns {
+		if len(columns) > 1 && !l.Headerless && l.standsOut(k, columns) {
+			doubtful = append(doubtful, k)
+		} else {
+			sure = append(sure, k)
+		}
+	}
+	return sure, doubtful
+}
+
+// mayHoldChoices leaves out the columns that hold no known name, and numbers about people.
+// After the first choice it keeps those that are empty or may be misspelt, so that nothing is lost.
+func (l listPlanner) mayHoldChoices(column int, afterFirst bool) bool {
+	heading := l.heading(column)
+	switch {
+	case l.isNumeric(column) && l.im.describesPeople(heading):
+		return false
+	case l.t.isLabel(heading):
+		isRoutine := l.isNumeric(column) && !mentions(heading, l.t.other.vocabulary)
+		return l.holdsChoices(column) && !isRoutine
+	case l.share(column, l.t.holdsChoice) > 0:
+		return true
+	}
+	const checked = 5 // finding a near name is costly
+	first := l.sample(column)[:min(checked, len(l.sample(column)))]
+	return afterFirst && (heading.Text == "" || slices.ContainsFunc(first, l.t.other.isNear))
+}
+
+// standsOut reports whether a column is unlike the other columns of choices.
+func (l listPlanner) standsOut(column int, columns []int) bool {
+	if mentions(l.heading(column), resultWords, "not least avoid") {
+		return true
+	}
+	// Two columns echo each other, and a stray one is at an end.
+	atEnd := column == columns[0] || column == columns[len(columns)-1]
+	if atEnd && l.echoes(column, columns) {
+		return true
+	}
+	if !l.isNumeric(column) || l.header == nil {
+		return false
+	}
+	varied := 0
+	for _, k := range columns {
+		varied = max(varied, l.variety(k))
+		if l.mostly(k, l.t.holdsSeveralChoices) != l.mostly(column, l.t.holdsSeveralChoices) {
+			return true
+		}
+	}
+	// A year takes a few values in every row, where choices take many.
+	isFull := len(l.sample(column)) >= min(len(l.body), sampleCells)
+	return !l.holdsChoices(column) && !l.isEmpty(column) || isFull && 4*l.variety(column) <= varied
+}
+
+// inOrderOfHeadings sorts columns by the numbers in their headings, for "choice
+// 10" may stand before "choice 2". Those without a number stay where they are, and all do if a number repeats.
+func (l listPlanner) inOrderOfHeadings(columns []int) []int {
+	number := func(k int) int { return ordinal(l.heading(k).Text) }
+	isNumbered := func(k int) bool {
+		_, numbered := stem(l.heading(k).Text)
+		return numbered
+	}
+	numbered := where(columns, isNumbered)
+	slices.SortStableFunc(numbered, func(j, k int) int { return cmp.Compare(number(j), number(k)) })
+	for position := 1; position < len(numbered); position++ {
+		if number(numbered[position]) == number(numbered[position-1]) {
+			return columns
+		}
+	}
+	ordered := slices.Clone(columns)
+	for position, k := range columns {
+		if isNumbered(k) {
+			ordered[position] = numbered[0]
+			numbered = numbered[1:]
+		}
+	}
+	return ordered
+}
