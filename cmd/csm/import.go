@@ -30,6 +30,7 @@ type importCmd struct {
 	// These settle what the tables leave open.
 	opts      importer.Options
 	delimiter string
+	from      importer.Format
 }
 
 func (a *app) importCommand() *cobra.Command {
@@ -64,6 +65,7 @@ two sides or three, or of GraphMatching.`,
 	c.registerGroups(command)
 	c.registerRoles(command)
 	c.registerOptions(command)
+	c.registerFile(command)
 	return a.do(command, c.run)
 }
 
@@ -136,7 +138,7 @@ func (c *importCmd) fromFile(ctx context.Context, path string) (spec *market.Spe
 		return nil, nil, errors.New("import takes either one FILE or tables, not both")
 	}
 	err = c.app.open(path, func(src format.Source) (err error) {
-		spec, notes, err = importer.FromText(ctx, src)
+		spec, notes, err = importer.FromText(ctx, src, c.from)
 		return err
 	})
 	return spec, notes, err

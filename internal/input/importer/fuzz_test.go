@@ -87,6 +87,7 @@ func FuzzTables(f *testing.F) {
 		`x.json: [{"applicant": "ana", "institute": "A", "score": 1}]`,
 		"x.yaml: A: {capacity: 1}\nB: {capacity: 2}",
 		"", "", "")
+	f.Add(newPrefLib, "", "Oak,1\nElm,2\nAsh,1", "", "", "")
 	f.Fuzz(func(t *testing.T, prefs, ranking, seats, attributes, quotas, weights string) {
 		input := files{
 			prefs:      prefs + "\n", // this table is required, and an empty text would leave it out
@@ -107,8 +108,14 @@ func FuzzTables(f *testing.F) {
 func FuzzText(f *testing.F) {
 	f.Add("2 2\n1: (2 1)\n2: 2\n1: 1: 3: 1\n2: 0: 1: 2 1")
 	f.Add(graphMatching)
+	f.Add("2 2\n1 1 2\n2 2 1\n1 2 1\n2 1 2")
+	f.Add("0\n2\n1\n1 1\n2 1\n1 2 (2 1)")
+	f.Add("0\n2\n2\n1 (1 2)\n2 2\n1 1\n2 2 1")
+	f.Add("2 1 1\n1 1\n2 1\n1 2 1\n1 1 2 1")
+	f.Add(newPrefLib)
+	f.Add(oldPrefLib)
 	f.Fuzz(func(t *testing.T, text string) {
-		spec, _, err := FromText(t.Context(), source("f", text, nil))
+		spec, _, err := FromText(t.Context(), source("f", text, nil), "")
 		if err == nil {
 			checkSaved(t, spec)
 		}

@@ -150,6 +150,7 @@ func FromTables(ctx context.Context, tables Tables, opts Options) (*market.Spec,
 		return nil, nil, im.err()
 	}
 	im.fillGroups(tables.GroupCapacities)
+	im.settleAlternatives()
 	byApplicant := im.readPrefs(im.applicantsTable())
 	if len(im.applicants.list) == 0 && im.hasFaults() {
 		return nil, nil, im.err()

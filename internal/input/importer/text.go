@@ -3,10 +3,11 @@ package importer
 // The text formats of other tools share their tokens, and the way in which they
 // write a list. A token is held as a cell, so that names are looked up and
 // faults are located as in a table. numbered.go, threesided.go and sections.go
-// have the grammars.
+// have the grammars, and readings.go chooses among them.
 
 import (
 	"context"
+	"errors"
 	"strconv"
 	"strings"
 	"unicode"
@@ -17,9 +18,9 @@ import (
 	"github.com/csm-toolkit/csm/market"
 )
 
-// FromText reads the text format of algmatch, matchingproblems or
-// GraphMatching, and returns the same as [FromTables].
-func FromText(ctx context.Context, src format.Source) (*market.Spec, []string, error) {
+// FromText reads the text format of another tool, and returns the same as [FromTables].
+// If from is empty, the file must show its format beyond doubt.
+func FromText(ctx context.Context, src format.Source, from Format) (*market.Spec, []string, error) {
 	content, err := sheet.Content(src.Reader)
 	if err != nil {
 		return nil, nil, sheet.Locate(src.Name, err)
@@ -29,28 +30,41 @@ func FromText(ctx context.Context, src format.Source) (*market.Spec, []string, e
 		return nil, nil, sheet.Locate(src.Name, err)
 	}
 
-	p := textParser{
-		importer: newImporter(ctx, Tables{}, Options{Warn: src.Warn}),
-		file:     &sheet.Sheet{Name: src.Name},
+	if from == PrefLib || (from == "" && sheet.IsPrefLib(src.Name, text)) {
+		s, err := sheet.ReadPrefLib(src.Name, text)
+		if err != nil {
+			return nil, nil, err
+		}
+		return fromPrefLib(ctx, s, Options{Warn: src.Warn})
 	}
-	lines := tokenise(text)
+
+	file := textFile{name: src.Name, lines: tokenise(text), formatGiven: from != ""}
+	var r reading
 	switch {
-	case len(lines) == 0:
-		p.refusef(p.file, "the file is empty")
-	case isKeyword(lines[0][0]):
-		p.readSections(lines)
-	case announcesThreeSides(lines[0]):
-		p.readThreeSided(lines)
+	case len(file.lines) == 0:
+		r.err = sheet.Locate(src.Name, errors.New("the file is empty"))
+	case file.formatGiven:
+		r = file.readAs(ctx, from)
 	default:
-		p.readNumbered(lines)
+		r = file.readAsAny(ctx)
 	}
-	return p.finish()
+	if r.err != nil {
+		return nil, nil, r.err
+	}
+	if src.Warn != nil {
+		for _, warning := range r.warnings {
+			src.Warn(warning)
+		}
+	}
+	return r.spec, r.notes, nil
 }
 
-// A textParser imports one text file.
+// A textParser reads one text file in one format.
 type textParser struct {
 	*importer
-	file *sheet.Sheet // has no rows, and serves to name the file in messages
+	file        *sheet.Sheet // has no rows, and serves to name the file in messages
+	format      Format
+	formatGiven bool // the user has named it
 }
 
 // punctuation holds the characters that are tokens by themselves.

@@ -25,7 +25,7 @@ func TestOtherToolsFormats(t *testing.T) {
 		{graphMatching, "x: h=k; y: h; | h 1..2: y x; k 0..1:;"},
 		{strings.ReplaceAll(graphMatching, "/ @End", "@End"), "x: h=k; y: h; | h 1..2: y x; k 0..1:;"},
 	} {
-		spec, _, err := FromText(t.Context(), source("f", test.text, nil))
+		spec, _, err := FromText(t.Context(), source("f", test.text, nil), "")
 		if err != nil {
 			t.Errorf("%s: %v", test.text, err)
 			continue
@@ -38,14 +38,14 @@ func TestOtherToolsFormats(t *testing.T) {
 
 func TestFaultsInOtherToolsFormats(t *testing.T) {
 	for _, test := range []struct{ text, want string }{
-		{"2 1 / 1 1 / 2 1", "f: the first line announces 3 agents, but only 2 lines follow"},
+		{"2 1 / 1 1 / 2 1", "f: the header announces 3 agents, but only 2 lines follow"},
 		{"1 1 / 1 (1 / 1 1 1", "f: row 2, column 3: the bracket is not closed"},
 		{"1 1 / 1 2 / 1 1 1", `f: row 2, column 3: unknown institute "2"`},
 		{strings.Replace(graphMatching, "(2)", "(1, 2)", 1), "only partition B"},
 		{strings.TrimSuffix(graphMatching, "@End"), "the section has no @End"},
 		{"name,first,second / ana,north,south", "tables are imported with --applicant-prefs"},
 	} {
-		_, _, err := FromText(t.Context(), source("f", test.text, nil))
+		_, _, err := FromText(t.Context(), source("f", test.text, nil), "")
 		if err == nil || !strings.Contains(err.Error(), test.want) {
 			t.Errorf("%s\n got: %v\nwant: %s", test.text, err, test.want)
 		}

@@ -71,6 +71,7 @@ func (p textParser) readThreeSided(lines []sheet.Row) {
 	p.declareAll(students, p.applicants)
 	p.declareAll(projects, p.institutes)
 	p.declareAll(lecturers, p.groups)
+	p.checkRemarks(lines, numStudents+numProjects+numLecturers, p.groups)
 	if p.hasFaults() {
 		return
 	}
@@ -93,11 +94,18 @@ func (p textParser) readThreeSided(lines []sheet.Row) {
 	p.settleEmptyLists(layout)
 }
 
-// findThreeSidedLayout goes by the line of the first project, and records a fault if that fits neither tool.
+// findThreeSidedLayout goes by --from, or else by the line of the first project.
+// It records a fault if that fits neither tool.
 func (p textParser) findThreeSidedLayout(projects []sheet.Row) threeSidedLayout {
 	algmatch, matchingproblems := threeSidedLayouts()
 	if len(projects) == 0 {
 		p.refusef(p.file, "the first line announces three sides, but no project")
+		return algmatch
+	}
+	if p.formatGiven && p.format == MatchingProblems {
+		return matchingproblems
+	}
+	if p.formatGiven {
 		return algmatch
 	}
 	fields := len(withoutColons(projects[0]))
@@ -114,7 +122,7 @@ func (p textParser) findThreeSidedLayout(projects []sheet.Row) threeSidedLayout 
 func (p textParser) addProject(line sheet.Row, layout threeSidedLayout) {
 	fields := withoutColons(line)
 	if len(fields) != layout.projectFields {
-		p.failf(p.file, line[0], "expected %q, as in the first project's line", layout.project)
+		p.failf(p.file, line[0], "expected %q, as in the format of %s", layout.project, layout.tool)
 		return
 	}
 	lecturer := len(fields) - 1

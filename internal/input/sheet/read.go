@@ -44,8 +44,8 @@ func SplitName(name string) (path, sheet string) {
 func extension(path string) string { return strings.ToLower(filepath.Ext(path)) }
 
 // Read reads a table. A workbook is known by its content, YAML by its name, and
-// JSON by its name or a leading brace. Any other file is taken for delimited text.
-// Every error wraps a [*format.Error].
+// JSON by its name or a leading brace. For PrefLib, see [IsPrefLib]. Any other
+// file is taken for delimited text. Every error wraps a [*format.Error].
 func Read(ctx context.Context, src format.Source, opts Options) (*Sheet, error) {
 	s := &Sheet{Name: src.Name}
 	if err := s.read(ctx, src, opts); err != nil {
@@ -70,6 +70,9 @@ func (s *Sheet) read(ctx context.Context, src format.Source, opts Options) error
 	text, err := Text(src, content)
 	if err != nil {
 		return err
+	}
+	if IsPrefLib(src.Name, text) {
+		return s.readPrefLib(text)
 	}
 	switch extension(src.Name) {
 	case ".yaml", ".yml":

@@ -57,6 +57,8 @@ type Sheet struct {
 	Headerless bool // certainly so: it is a map from names to lists or numbers
 	Semicolons bool // which suggests a decimal comma
 
+	Alternatives []Alternative // nil unless it is a PrefLib file
+
 	cells int // how many have been counted against MaxCells
 }
 
