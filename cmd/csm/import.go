@@ -27,6 +27,8 @@ type importCmd struct {
 	groupCapacities string
 	groupPrefs      string
 
+	fixed, forbidden string
+
 	// These settle what the tables leave open.
 	opts      importer.Options
 	delimiter string
@@ -63,6 +65,7 @@ two sides or three, or of GraphMatching.`,
 	command.Flags().SortFlags = false
 	c.registerTables(command)
 	c.registerGroups(command)
+	c.registerRules(command)
 	c.registerRoles(command)
 	c.registerOptions(command)
 	c.registerFile(command)
@@ -86,8 +89,6 @@ func (c *importCmd) registerTables(command *cobra.Command) {
 func (c *importCmd) registerOptions(command *cobra.Command) {
 	flags := command.Flags()
 	opts := &c.opts
-	flags.StringVar(&opts.Priority, "priority", "",
-		"institutes and groups rank by this `column` of the attributes, highest first")
 	choose(command, flags, &opts.Cells, "cells", "what the numbers in a matrix are", "ranks", "scores")
 	choose(command, flags, &opts.InstituteCells, "institute-cells",
 		"the same for the institutes' matrix, if it differs", "ranks", "scores")
@@ -149,6 +150,7 @@ func (c *importCmd) namesTables() bool {
 	names := []string{
 		c.applicantPrefs, c.institutePrefs, c.capacities, c.attributes, c.quotas, c.weights, c.opts.Priority,
 		c.groupCapacities, c.groupPrefs, c.opts.GroupColumn, c.opts.ParentColumn,
+		c.fixed, c.forbidden, c.opts.ApplicantCapacity, c.opts.PriorityOrder, c.opts.DateOrder,
 	}
 	for _, name := range names {
 		if name != "" {
@@ -165,6 +167,9 @@ func (c *importCmd) fromTables(ctx context.Context) (spec *market.Spec, notes []
 			"--capacity 1 or --capacity even stands in for the table of capacities")
 	}
 	if err := c.checkGroupFlags(); err != nil {
+		return nil, nil, err
+	}
+	if err := c.checkRuleFlags(); err != nil {
 		return nil, nil, err
 	}
 	// With groups the two go together: the priority ranks for a group, and its institutes say whom they accept.
@@ -194,6 +199,8 @@ func (c *importCmd) readTables(ctx context.Context) (importer.Tables, error) {
 		{name: c.weights, target: &tables.Weights},
 		{name: c.groupCapacities, target: &tables.GroupCapacities, percents: true},
 		{name: c.groupPrefs, target: &tables.GroupPrefs},
+		{name: c.fixed, target: &tables.Fixed},
+		{name: c.forbidden, target: &tables.Forbidden},
 	}
 	var failures []error
 	for _, source := range sources {

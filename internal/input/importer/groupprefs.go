@@ -81,7 +81,7 @@ func (im *importer) rankByPriority(groups []int) {
 			"--ties lottery draws among them when solving.")
 		return
 	}
-	im.notef("%d group(s) rank those who list their institutes by %s, highest first.", len(groups), im.priorityHeading())
+	im.notef("%d group(s) rank those who list their institutes by %s.", len(groups), im.priorityRule())
 }
 
 // rankApplicantsOf is rankByPriority for given priorities, and says nothing.

@@ -11,8 +11,9 @@
 //  3. The attributes describe the applicants, and may add some (attributes.go).
 //  4. The institutes' preferences come from a table of their own, or else from
 //     an attribute (priorities.go). So do the groups' (groupprefs.go).
-//  5. The quotas turn attributes into classes (quotas.go, classes.go).
-//  6. The weights go to the pairs that applicants list (weights.go).
+//  5. Forbidden and fixed pairs edit the lists (edits.go, fixed.go).
+//  6. The quotas turn attributes into classes (quotas.go, classes.go).
+//  7. The weights go to the pairs that applicants list (weights.go).
 //
 // Each table is first planned, and then read by its plan (plan.go).
 //
@@ -44,6 +45,9 @@ type Tables struct {
 	// GroupCapacities goes with [Options.GroupColumn], and GroupPrefs needs both.
 	GroupCapacities *sheet.Sheet
 	GroupPrefs      *sheet.Sheet
+
+	// These list pairs that every stable matching is to have, and that none may.
+	Fixed, Forbidden *sheet.Sheet
 }
 
 // A Shape is the layout of a table of preferences or weights.
@@ -84,6 +88,10 @@ type Options struct {
 	// Each of these is the heading of a column, or its number from 1.
 	GroupColumn  string // in Capacities: each institute's group
 	ParentColumn string // in GroupCapacities: the group that each lies in
+
+	ApplicantCapacity string // a number for all, or the heading of an attribute
+	PriorityOrder     string // "highest", "lowest", "earliest" or "latest": which Priority comes first
+	DateOrder         string // "day-first", "month-first" or "year-first"
 
 	// Warn, if it is not nil, is told of each guess that the user should check.
 	Warn func(message string)
@@ -159,11 +167,14 @@ func FromTables(ctx context.Context, tables Tables, opts Options) (*market.Spec,
 	// The attributes may add applicants who list nothing, so the side is complete only after them.
 	im.readAttributes()
 	im.setApplicants(byApplicant)
+	im.readApplicantCapacities()
 	im.giveAllOneCapacity()
 	im.readInstitutePrefs()
 	im.readGroupPrefs()
 
+	fixed := im.editPairs()
 	im.readQuotas()
+	im.secureFixedPairs(fixed)
 	im.readWeights()
 	im.checkFlagsUsed()
 	return im.finish()
