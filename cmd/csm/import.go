@@ -51,8 +51,8 @@ The report shows the role that each column was given. Where a table can be read 
 several ways, the import stops and prints the flags for each. A COLUMN is a heading,
 or a position such as @3, perhaps after its table, as in institute-prefs:@3.
 
-FILE is in the text format of algmatch or matchingproblems, with
-two sides or three, or of GraphMatching.`,
+FILE is in the text format of algmatch, matchingproblems, Glasgow, GraphMatching or
+PrefLib. If it fits more than one, the import stops, and --from says which.`,
 		Example: `  csm import --applicant-prefs choices.csv --institute-prefs rankings.csv \
     --capacities seats.csv --attributes students.csv --quotas quotas.csv -o market.json
   csm import --applicant-prefs choices.csv --capacities projects.csv --group-column Supervisor \
@@ -139,7 +139,7 @@ func (c *importCmd) fromFile(ctx context.Context, path string) (spec *market.Spe
 		return nil, nil, errors.New("import takes either one FILE or tables, not both")
 	}
 	err = c.app.open(path, func(src format.Source) (err error) {
-		spec, notes, err = importer.FromText(ctx, src, c.from)
+		spec, notes, err = importer.FromText(ctx, src, c.from, c.opts.Capacity)
 		return err
 	})
 	return spec, notes, err
@@ -162,20 +162,6 @@ func (c *importCmd) namesTables() bool {
 
 // fromTables reads the tables that the flags name. The notes say what was understood.
 func (c *importCmd) fromTables(ctx context.Context) (spec *market.Spec, notes []string, err error) {
-	if c.applicantPrefs == "" || c.capacities == "" && c.opts.Capacity == "" {
-		return nil, nil, errors.New("import needs --applicant-prefs and --capacities, or one FILE; " +
-			"--capacity 1 or --capacity even stands in for the table of capacities")
-	}
-	if err := c.checkGroupFlags(); err != nil {
-		return nil, nil, err
-	}
-	if err := c.checkRuleFlags(); err != nil {
-		return nil, nil, err
-	}
-	// With groups the two go together: the priority ranks for a group, and its institutes say whom they accept.
-	if c.opts.Priority != "" && c.institutePrefs != "" && c.groupCapacities == "" {
-		return nil, nil, errors.New("--priority stands in for --institute-prefs; give one of them")
-	}
 	tables, err := c.readTables(ctx)
 	if err != nil {
 		return nil, nil, err

@@ -1,8 +1,6 @@
 package main
 
 import (
-	"errors"
-
 	"github.com/spf13/cobra"
 )
 
@@ -19,12 +17,4 @@ func (c *importCmd) registerRules(command *cobra.Command) {
 		"day-first", "month-first", "year-first")
 	flags.StringVar(&c.fixed, "fixed", "", "pairs to put in every stable matching, by editing the lists (a `table`)")
 	flags.StringVar(&c.forbidden, "forbidden", "", "pairs to take off both sides' lists (a `table`)")
-}
-
-// checkRuleFlags refuses a flag that describes --priority, if that is not given.
-func (c *importCmd) checkRuleFlags() error {
-	if c.opts.Priority == "" && (c.opts.PriorityOrder != "" || c.opts.DateOrder != "") {
-		return errors.New("--priority-order and --date-order describe --priority, which is not given")
-	}
-	return nil
 }

@@ -115,7 +115,7 @@ func FuzzText(f *testing.F) {
 	f.Add(newPrefLib)
 	f.Add(oldPrefLib)
 	f.Fuzz(func(t *testing.T, text string) {
-		spec, _, err := FromText(t.Context(), source("f", text, nil), "")
+		spec, _, err := FromText(t.Context(), source("f", text, nil), "", "")
 		if err == nil {
 			checkSaved(t, spec)
 		}

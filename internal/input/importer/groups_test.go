@@ -222,7 +222,7 @@ func TestThreeSidedFiles(t *testing.T) {
 		{students + "1: 0: 2: 1 / 2: 0: 1: 1 / 1: 4: 4: 3: 1", "the lower quota 4 is above the upper, 3"},
 		{students + "1 2 1", "announces 5 agents"},
 	} {
-		spec, _, err := FromText(t.Context(), source("f", test.text, nil), "")
+		spec, _, err := FromText(t.Context(), source("f", test.text, nil), "", "")
 		got := fmt.Sprint(err)
 		if err == nil {
 			got = summary(spec)

@@ -15,7 +15,7 @@ import (
 )
 
 // files are the texts of the tables, as source takes them. An empty one is not
-// given, except that seats then has the institutes A, B and Cé.
+// given, except that seats then has the institutes A, B and Cé, unless it says "none".
 type files struct {
 	prefs      string // the applicants'
 	ranking    string // the institutes' preferences
@@ -61,7 +61,7 @@ func (f files) tables(t testing.TB) (Tables, error) {
 		{name: "groups", text: f.groups, table: &tables.GroupCapacities},
 		{name: "groupPrefs", text: f.groupPrefs, table: &tables.GroupPrefs},
 	} {
-		if file.text == "" {
+		if file.text == "" || file.text == "none" {
 			continue
 		}
 		opts := sheet.Options{Percents: file.name == "quotas"}

@@ -74,6 +74,8 @@ const (
 type Options struct {
 	// Cells holds for every side, unless InstituteCells or GroupCells is set.
 	Cells, InstituteCells, GroupCells Cells
+	// CellsApart keeps Cells to the applicants.
+	CellsApart bool
 
 	ApplicantShape, InstituteShape, GroupShape, WeightShape Shape
 
@@ -142,8 +144,10 @@ func newImporter(ctx context.Context, tables Tables, opts Options) *importer {
 // FromTables builds a market and a report of what it understood. Its error
 // lists all the faults that it found, up to a limit.
 func FromTables(ctx context.Context, tables Tables, opts Options) (*market.Spec, []string, error) {
+	if err := opts.check(tables); err != nil {
+		return nil, nil, err
+	}
 	im := newImporter(ctx, tables, opts)
-
 	for _, s := range []*sheet.Sheet{tables.ApplicantPrefs, tables.InstitutePrefs, tables.GroupPrefs, tables.Attributes} {
 		im.setAsideQualtricsRows(s)
 	}

@@ -20,14 +20,19 @@ const EvenSplit = "even"
 // discoverInstitutes defines the institutes from the preferences. Those of the institutes come
 // first, as they also have a row for an institute that nobody chose.
 func (im *importer) discoverInstitutes() {
-	s := im.tables.InstitutePrefs
+	s := im.tables.ApplicantPrefs
+	isPrefLib := s.Alternatives != nil
 	found := im.institutesThatRank()
-	if found == nil {
-		s = im.tables.ApplicantPrefs
+	switch {
+	case found != nil:
+		s = im.tables.InstitutePrefs
+	case isPrefLib:
+		found = im.alternativesAsInstitutes(s)
+	default:
 		found = im.institutesThatAreListed()
 	}
 	for _, c := range found {
-		if isBlank(c) || im.institutes.knows(c) {
+		if isBlank(c) && !isPrefLib || im.institutes.knows(c) {
 			continue
 		}
 		if id, isNew := im.introduce(s, c, im.institutes); isNew {
@@ -38,6 +43,9 @@ func (im *importer) discoverInstitutes() {
 	if len(im.institutes.list) == 0 {
 		im.refusef(s, "no heading shows where the institutes' names stand; say --choice-columns, "+
 			"or give their names as a table with --capacities, beside --capacity")
+		return
+	}
+	if isPrefLib {
 		return
 	}
 	im.warnf(s, "took the names of %d institutes from here, so a misspelt one counts as another: %s",
@@ -73,11 +81,33 @@ func (im *importer) institutesThatAreListed() []sheet.Cell {
 	}
 	p := im.listsByHeadings(t)
 	if p == nil {
-		return nil
+		return im.institutesOfMatrix(t)
 	}
 	var names []sheet.Cell
 	for _, c := range cellsIn(p.body, slices.Concat(p.tiers...)) {
 		names = append(names, t.splitCell(c)...)
+	}
+	return names
+}
+
+// institutesOfMatrix returns the headings over numbers, if the flags speak of a matrix with the applicants going down.
+func (im *importer) institutesOfMatrix(t *prefsTable) []sheet.Cell {
+	headers := im.possibleHeaders(t.Sheet)
+	found := slices.IndexFunc(headers, func(k int) bool { return hasSeveralCells(t.Rows[k]) })
+	if t.cells == "" || t.shape != "" && t.shape != Matrix || found < 0 {
+		return nil
+	}
+	p := im.newPlan(t.Sheet, Matrix, headers[found])
+	// With the sides the other way round the table would look the same, so the corner must say which is down.
+	if t.shape == "" && !slices.ContainsFunc(p.header, func(c sheet.Cell) bool { return means(c, applicantWords+" name") }) {
+		return nil
+	}
+	var names []sheet.Cell
+	for _, k := range p.free() {
+		heading := p.heading(k)
+		if k > 0 && p.share(k, t.isText) < 0.5 && !t.isLabel(heading) && !im.describesPeople(heading) {
+			names = append(names, inBrackets(heading, im.institutes))
+		}
 	}
 	return names
 }

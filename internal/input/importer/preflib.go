@@ -4,6 +4,7 @@ package importer
 // numbers. The capacities may know the alternatives by those, or by their names.
 
 import (
+	"cmp"
 	"context"
 	"slices"
 
@@ -11,35 +12,21 @@ import (
 	"github.com/csm-toolkit/csm/market"
 )
 
-// fromPrefLib imports a PrefLib file that comes without other tables.
+// fromPrefLib imports a PrefLib file that comes without other tables. Each alternative has one seat by default.
 func fromPrefLib(ctx context.Context, s *sheet.Sheet, opts Options) (*market.Spec, []string, error) {
-	institutes, by := nameAlternatives(s)
-	spec, notes, err := withOneSeatEach(ctx, s, institutes, opts)
-	if err != nil {
-		return nil, nil, err
-	}
-	if !slices.ContainsFunc(spec.Applicants, func(a market.ApplicantSpec) bool { return len(a.Prefs) > 0 }) {
-		return nil, nil, sheet.Locate(s.Name, errNoPairs)
-	}
-	said := []string{
-		s.Name + ": the voters are the applicants, numbered from 1, and the alternatives go by " + by + ".",
-		"Each alternative has one seat, and ties all who list it. " +
-			"For other capacities, give the file as --applicant-prefs, with --capacities.",
-		s.Name + ": " + firstList(spec) + ".",
-	}
-	return spec, slices.Concat(said, notes), nil
+	opts.Capacity = cmp.Or(opts.Capacity, "1")
+	return FromTables(ctx, Tables{ApplicantPrefs: s}, opts)
 }
 
-// withOneSeatEach imports lists under a made-up table of capacities.
-func withOneSeatEach(
-	ctx context.Context, prefs *sheet.Sheet, institutes []string, opts Options,
-) (*market.Spec, []string, error) {
-	seats := &sheet.Sheet{Name: prefs.Name, Form: "no capacities given", Headerless: true}
-	for k, name := range institutes {
-		row := int32(k + 1)
-		seats.Rows = append(seats.Rows, sheet.Row{{Text: name, Row: row, Column: 1}, {Text: "1", Row: row, Column: 2}})
+// alternativesAsInstitutes returns all the alternatives of a PrefLib file, for a market without a table of capacities.
+func (im *importer) alternativesAsInstitutes(s *sheet.Sheet) []sheet.Cell {
+	institutes, by := nameAlternatives(s)
+	im.notef("%s: the voters are the applicants, numbered from 1, and the alternatives go by %s.", s.Name, by)
+	var names []sheet.Cell
+	for _, name := range institutes {
+		names = append(names, sheet.Cell{Text: name})
 	}
-	return FromTables(ctx, Tables{ApplicantPrefs: prefs, Capacities: seats}, opts)
+	return names
 }
 
 // nameAlternatives makes a PrefLib file a plain table of lists, and returns its institutes. They

@@ -68,7 +68,7 @@ func TestPrefLibCountsAreBounded(t *testing.T) {
 		"# NUMBER ALTERNATIVES: 2000000000 / 1: 1",
 		"1000000: 1" + strings.Repeat(",1", 40),
 	} {
-		_, _, err := FromText(t.Context(), source("f", text, nil), PrefLib)
+		_, _, err := FromText(t.Context(), source("f", text, nil), PrefLib, "")
 		if !errors.Is(err, failure.ErrLimit) {
 			t.Errorf("%s: got %v, want a limit", text, err)
 		}

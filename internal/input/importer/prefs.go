@@ -52,11 +52,14 @@ func (im *importer) applicantsTable() *prefsTable {
 
 // rankingsTable returns the preferences of a side that ranks the applicants: the institutes or the groups.
 func (im *importer) rankingsTable(s *sheet.Sheet, side *names, shape Shape, cells Cells) *prefsTable {
+	if cells == "" && !im.CellsApart {
+		cells = im.Cells
+	}
 	return &prefsTable{
 		grid:  *im.newGrid(s, side, shape),
 		own:   side,
 		other: im.applicants,
-		cells: cmp.Or(cells, im.Cells),
+		cells: cells,
 		lists: map[int][]listing{},
 	}
 }

@@ -15,7 +15,7 @@ func importText(t *testing.T, text string, from Format) string {
 	t.Helper()
 	var warnings []string
 	warn := func(message string) { warnings = append(warnings, "warning: "+message) }
-	spec, notes, err := FromText(t.Context(), source("f", text, warn), from)
+	spec, notes, err := FromText(t.Context(), source("f", text, warn), from, "")
 	if err != nil {
 		return "error: " + err.Error()
 	}

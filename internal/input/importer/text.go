@@ -19,8 +19,8 @@ import (
 )
 
 // FromText reads the text format of another tool, and returns the same as [FromTables].
-// If from is empty, the file must show its format beyond doubt.
-func FromText(ctx context.Context, src format.Source, from Format) (*market.Spec, []string, error) {
+// If from is empty, the file must show its format beyond doubt. Only PrefLib takes a capacity, which may be empty.
+func FromText(ctx context.Context, src format.Source, from Format, capacity string) (*market.Spec, []string, error) {
 	content, err := sheet.Content(src.Reader)
 	if err != nil {
 		return nil, nil, sheet.Locate(src.Name, err)
@@ -35,7 +35,10 @@ func FromText(ctx context.Context, src format.Source, from Format) (*market.Spec
 		if err != nil {
 			return nil, nil, err
 		}
-		return fromPrefLib(ctx, s, Options{Warn: src.Warn})
+		return fromPrefLib(ctx, s, Options{Capacity: capacity, Warn: src.Warn})
+	}
+	if capacity != "" {
+		return nil, nil, sheet.Locate(src.Name, errors.New("--capacity is for tables and PrefLib files, and this is neither"))
 	}
 
 	file := textFile{name: src.Name, lines: tokenise(text), formatGiven: from != ""}

@@ -25,7 +25,7 @@ func TestOtherToolsFormats(t *testing.T) {
 		{graphMatching, "x: h=k; y: h; | h 1..2: y x; k 0..1:;"},
 		{strings.ReplaceAll(graphMatching, "/ @End", "@End"), "x: h=k; y: h; | h 1..2: y x; k 0..1:;"},
 	} {
-		spec, _, err := FromText(t.Context(), source("f", test.text, nil), "")
+		spec, _, err := FromText(t.Context(), source("f", test.text, nil), "", "")
 		if err != nil {
 			t.Errorf("%s: %v", test.text, err)
 			continue
@@ -45,7 +45,7 @@ func TestFaultsInOtherToolsFormats(t *testing.T) {
 		{strings.TrimSuffix(graphMatching, "@End"), "the section has no @End"},
 		{"name,first,second / ana,north,south", "tables are imported with --applicant-prefs"},
 	} {
-		_, _, err := FromText(t.Context(), source("f", test.text, nil), "")
+		_, _, err := FromText(t.Context(), source("f", test.text, nil), "", "")
 		if err == nil || !strings.Contains(err.Error(), test.want) {
 			t.Errorf("%s\n got: %v\nwant: %s", test.text, err, test.want)
 		}

@@ -1,0 +1,51 @@
+package tables_test
+
+import (
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/csm-toolkit/csm/market"
+	"github.com/csm-toolkit/csm/tables"
+)
+
+func TestEachTableHasItsOwnLayout(t *testing.T) {
+	choices := table("choices", "x,A,B\ny,B,A\n")
+	choices.HeaderRow = tables.NoHeader
+	choices.Columns.Choices = "@3,@2"
+	rankings := table("rankings", ",A,B\nx,1,9\ny,2,5\n")
+	rankings.Cells = "scores"
+	in := tables.Inputs{ApplicantPrefs: choices, InstitutePrefs: rankings, Capacities: table("seats", "A\nB\n")}
+	spec, _, err := tables.Import(t.Context(), in, tables.Options{Capacity: "3"})
+	if err != nil {
+		t.Fatal(err)
+	}
+	if got := spec.Applicants[0].Prefs; !slices.Equal(got, []market.Institute{1, 0}) {
+		t.Errorf("x lists %v, want B and then A", got)
+	}
+	if a := spec.Institutes[0]; !slices.Equal(a.Prefs, []market.Applicant{1, 0}) || a.Capacity != 3 {
+		t.Errorf("got %+v, want y before x and 3 seats", a)
+	}
+}
+
+func TestWhatCannotBeMeantIsRefused(t *testing.T) {
+	const matrix = ",A,B\nx,1,2\n"
+	for want, change := range map[string]func(in *tables.Inputs){
+		"needs --applicant-prefs":    func(in *tables.Inputs) { in.ApplicantPrefs = nil },
+		`Cells is "rank"`:            func(in *tables.Inputs) { in.ApplicantPrefs.Cells = "rank" },
+		"rankings: this is a matrix": func(in *tables.Inputs) { in.InstitutePrefs = table("rankings", matrix) },
+		"takes no layout": func(in *tables.Inputs) {
+			in.Quotas = table("quotas", "")
+			in.Quotas.HeaderRow = 2
+		},
+		"no table has that heading": func(in *tables.Inputs) { in.Capacities.Columns.Min = "least" },
+	} {
+		in := tables.Inputs{ApplicantPrefs: table("choices", matrix), Capacities: table("seats", "A,1\nB,1\n")}
+		in.ApplicantPrefs.Cells = "ranks"
+		change(&in)
+		_, _, err := tables.Import(t.Context(), in, tables.Options{})
+		if err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("got %v, want %q", err, want)
+		}
+	}
+}
