@@ -41,13 +41,13 @@ func (s *Sheet) readWorkbook(ctx context.Context, content []byte, opts Options) 
 	}
 	s.Name += "#" + name
 	s.Form = "a workbook's sheet"
+	if err := settleFormulas(ctx, book, name); err != nil {
+		return err
+	}
 	if err := s.readRows(ctx, book, name, opts.Percents); err != nil {
 		return err
 	}
-	if err := s.fillMergedRanges(book, name); err != nil {
-		return err
-	}
-	return checkFormulas(book, name)
+	return s.fillMergedRanges(book, name)
 }
 
 // checkUnpackedSize adds up the sizes that the archive declares, before anything is unzipped.
@@ -100,6 +100,10 @@ func hasRows(book *excelize.File, name string) bool {
 
 // readRows goes through the sheet twice in step, for the values as stored and as shown.
 func (s *Sheet) readRows(ctx context.Context, book *excelize.File, name string, percents bool) error {
+	formats, err := cellFormats(ctx, book, name)
+	if err != nil {
+		return err
+	}
 	storedRows, err := book.Rows(name)
 	if err != nil {
 		return err
@@ -120,7 +124,8 @@ func (s *Sheet) readRows(ctx context.Context, book *excelize.File, name string, 
 			return err
 		}
 		for k := range min(len(texts), len(shown)) {
-			texts[k] = cellText(texts[k], shown[k], percents)
+			format := formats[address{row: number, column: k + 1}]
+			texts[k] = format.text(texts[k], shown[k], percents)
 		}
 		if err := s.addTexts(number, texts); err != nil {
 			return err

@@ -92,8 +92,8 @@ func TestNumberFormats(t *testing.T) {
 		numberFormat("E1", "0%"),
 		numberFormat("F1", "$#,##0"),
 	)
-	checkRows(t, mustRead(t, "f", content, Options{}), "2.345|007|TRUE|01-01-24|0.125|-1234.5")
-	checkRows(t, mustRead(t, "f", content, Options{Percents: true}), "2.345|007|TRUE|01-01-24|12.5%|-1234.5")
+	checkRows(t, mustRead(t, "f", content, Options{}), "2.345|007|TRUE|2024-01-01|0.125|-1234.5")
+	checkRows(t, mustRead(t, "f", content, Options{Percents: true}), "2.345|007|TRUE|2024-01-01|12.5%|-1234.5")
 }
 
 func TestMergedRangesAreFilledUnlessTheyAreTitles(t *testing.T) {
@@ -112,7 +112,7 @@ func TestMergedRangesAreFilledUnlessTheyAreTitles(t *testing.T) {
 }
 
 func TestAFormulaWithoutResultIsRefusedOnItsOwnSheet(t *testing.T) {
-	formula := func(book *excelize.File) error { return book.SetCellFormula(firstSheet, "B1", "1+1") }
+	formula := func(book *excelize.File) error { return book.SetCellFormula(firstSheet, "B1", "RAND()") }
 	content := workbook(t, oneRow("east"), formula, rowAt("Other", "A1", "west"))
 	_, err := Read(t.Context(), source("f", content), Options{Sheet: firstSheet})
 	checkError(t, err, "f#Sheet1: cell B1 has a formula but no result")
