@@ -16,20 +16,19 @@ package importer
 // A class without members is left out, unless it has a lower bound: that bound
 // cannot be met, and to drop it would hide that there is no stable matching.
 //
-// For R rules, A applicants, I institutes and P pairs, naming the classes takes
-// O(R·A) time and memory. Applying the rules takes O(R·(P + I·C)) time, where
-// no rule makes more than C classes.
+// An institute looks only at its own rules and at those for every institute, and
+// the rules share their work through the patterns of classindex.go. For R rules,
+// K patterns, A applicants and P pairs, that takes O(R + K·(A + P)) time, and one
+// step more for each class that a rule makes at an institute. K is rarely above
+// the number of attributes, however many rows the table has.
 
 import (
 	"maps"
 	"slices"
-	"strings"
 
 	"github.com/csm-toolkit/csm/internal/input/sheet"
 	"github.com/csm-toolkit/csm/market"
 )
-
-func (r rule) appliesTo(institute int) bool { return r.institute == every || r.institute == institute }
 
 // specificity orders the rules that make the same class. One for a single
 // institute is above all for every institute, and then each named value counts.
@@ -44,29 +43,6 @@ func (r rule) specificity() int {
 		}
 	}
 	return specificity
-}
-
-// className returns the class whose terms have the given values, or "" if the rule makes no such class.
-func (r rule) className(valueOf func(term) int) string {
-	parts := make([]string, len(r.terms))
-	for k, t := range r.terms {
-		value := valueOf(t)
-		if value < 0 || (t.value != every && t.value != value) {
-			return ""
-		}
-		parts[k] = t.attribute.name + "=" + t.attribute.values.list[value]
-	}
-	return strings.Join(parts, " & ")
-}
-
-// classOf returns the class in which the rule puts an applicant, or "" if there is none.
-func (r rule) classOf(applicant int) string {
-	return r.className(func(t term) int { return t.attribute.valueOf[applicant] })
-}
-
-// onlyClass returns the one class of a rule that names all its values, or "" if a term has "*".
-func (r rule) onlyClass() string {
-	return r.className(func(t term) int { return t.value })
 }
 
 // makeClasses applies the rules to every institute.
@@ -104,8 +80,13 @@ type classMaker struct {
 	numbers *numberReader
 	rules   []rule
 
-	classOf    [][]string // by rule and applicant; "" for none
-	allClasses [][]string // by rule: the classes that some applicant is in, once each
+	index   *classIndex
+	rulesOf map[int][]int // by institute, or every: the indices of its rules, rising
+	checked []bool        // by rule: whether its bounds have been read, and so any fault in them recorded
+
+	// These are by class, for the institute at hand, and are cleared after it.
+	ruleOf  []int // the index of the rule that counts, or -1
+	members [][]market.Applicant
 
 	// A rule for every institute would have the same thing said of it at each.
 	// These hold the cells that have had their warning or their fault.
@@ -113,52 +94,43 @@ type classMaker struct {
 }
 
 func (im *importer) newClassMaker(quotas *sheet.Sheet, rules []rule) *classMaker {
-	c := &classMaker{
-		im:         im,
-		quotas:     quotas,
-		numbers:    im.newNumberReader(quotas),
-		rules:      rules,
-		classOf:    make([][]string, len(rules)),
-		allClasses: make([][]string, len(rules)),
-		warned:     map[sheet.Cell]bool{},
-		failed:     map[sheet.Cell]bool{},
-	}
+	index := newClassIndex(rules, len(im.applicants.list))
+	rulesOf := map[int][]int{}
 	for k, r := range rules {
-		seen := map[string]bool{}
-		for a := range im.applicants.list {
-			name := r.classOf(a)
-			c.classOf[k] = append(c.classOf[k], name)
-			if name != "" && !seen[name] {
-				seen[name] = true
-				c.allClasses[k] = append(c.allClasses[k], name)
-			}
-		}
+		rulesOf[r.institute] = append(rulesOf[r.institute], k)
 	}
-	return c
+	return &classMaker{
+		im:      im,
+		quotas:  quotas,
+		numbers: im.newNumberReader(quotas),
+		rules:   rules,
+		index:   index,
+		rulesOf: rulesOf,
+		checked: make([]bool, len(rules)),
+		ruleOf:  slices.Repeat([]int{-1}, len(index.names)),
+		members: make([][]market.Applicant, len(index.names)),
+		warned:  map[sheet.Cell]bool{},
+		failed:  map[sheet.Cell]bool{},
+	}
 }
 
 // classesAt makes the classes of institute i over the applicants who are paired with it.
 func (c *classMaker) classesAt(i int, paired []market.Applicant) []market.ClassSpec {
-	names, ruleOf := c.chooseRules(i, paired)
-
-	// Only the rule that counts for a class fills it, so that nobody is a member twice.
-	members := map[string][]market.Applicant{}
-	for k, r := range c.rules {
-		if !r.appliesTo(i) {
-			continue
-		}
-		for _, a := range paired {
-			name := c.classOf[k][a]
-			if name != "" && ruleOf[name] == k {
-				members[name] = append(members[name], a)
-			}
-		}
-	}
+	made := c.chooseRules(i, paired)
+	c.findMembers(made, paired)
 
 	var classes []market.ClassSpec
-	for _, name := range names {
-		class := c.boundedClass(name, c.rules[ruleOf[name]], &c.im.spec.Institutes[i])
-		class.Members = members[name]
+	for _, id := range made {
+		k := c.ruleOf[id]
+		members := c.members[id]
+		c.ruleOf[id] = -1
+		c.members[id] = nil
+		if len(members) == 0 && !c.index.rules[k].hasLower && c.checked[k] {
+			continue
+		}
+		c.checked[k] = true
+		class := c.boundedClass(c.index.names[id], c.rules[k], &c.im.spec.Institutes[i])
+		class.Members = members
 		if len(class.Members) > 0 || class.Min > 0 {
 			classes = append(classes, class)
 		}
@@ -166,25 +138,49 @@ func (c *classMaker) classesAt(i int, paired []market.Applicant) []market.ClassS
 	return classes
 }
 
-// chooseRules names the classes of institute i in the order in which the rules
-// first make them, and finds the index of the rule that counts for each.
-func (c *classMaker) chooseRules(i int, paired []market.Applicant) (names []string, ruleOf map[string]int) {
-	ruleOf = map[string]int{}
-	for k, r := range c.rules {
-		if !r.appliesTo(i) {
-			continue
+// chooseRules lists the classes of institute i in the order in which the rules
+// first make them, and records the rule that counts for each.
+func (c *classMaker) chooseRules(i int, paired []market.Applicant) (made []int) {
+	applying := slices.Concat(c.rulesOf[every], c.rulesOf[i])
+	slices.Sort(applying)
+	present := presentClasses{paired: paired, byPattern: map[*pattern]map[int][]int{}}
+	for _, k := range applying {
+		r := &c.index.rules[k]
+		classes := r.classes
+		if r.needsMembers {
+			classes = present.of(r)
 		}
-		for _, name := range c.classesMade(k, paired) {
-			earlier, known := ruleOf[name]
-			if !known {
-				names = append(names, name)
-				ruleOf[name] = k
+		for _, id := range classes {
+			earlier := c.ruleOf[id]
+			if earlier < 0 {
+				made = append(made, id)
+				c.ruleOf[id] = k
 			} else if earlier != k {
-				ruleOf[name] = c.moreSpecific(name, earlier, k)
+				c.ruleOf[id] = c.moreSpecific(c.index.names[id], earlier, k)
 			}
 		}
 	}
-	return names, ruleOf
+	return made
+}
+
+// findMembers fills the classes that were made, in one pass over the applicants for each pattern.
+// Only the pattern of the rule that counts fills a class, so that nobody is a member twice.
+func (c *classMaker) findMembers(made []int, paired []market.Applicant) {
+	patternOf := func(id int) *pattern { return c.index.rules[c.ruleOf[id]].pattern }
+	done := map[*pattern]bool{}
+	for _, class := range made {
+		p := patternOf(class)
+		if done[p] {
+			continue
+		}
+		done[p] = true
+		for _, a := range paired {
+			id := p.classOf[a]
+			if id >= 0 && c.ruleOf[id] >= 0 && patternOf(id) == p {
+				c.members[id] = append(c.members[id], a)
+			}
+		}
+	}
 }
 
 // moreSpecific returns which of two rules counts for a class that both make. It is a fault if they are level.
@@ -202,26 +198,6 @@ func (c *classMaker) moreSpecific(name string, earlier, later int) int {
 			name, first.class.Row)
 	}
 	return earlier
-}
-
-// classesMade lists, perhaps with repeats, the classes that rule k makes at an institute.
-func (c *classMaker) classesMade(k int, paired []market.Applicant) []string {
-	r := c.rules[k]
-	if name := r.onlyClass(); name != "" {
-		return []string{name}
-	}
-	// A class without members here still matters if the rule gives it a lower
-	// bound, or is for this institute alone and so may replace a rule that does.
-	if !isBlank(r.lower) || r.institute != every {
-		return c.allClasses[k]
-	}
-	var names []string
-	for _, a := range paired {
-		if name := c.classOf[k][a]; name != "" {
-			names = append(names, name)
-		}
-	}
-	return names
 }
 
 // boundedClass returns a class with the bounds that a rule gives it at an institute. A blank is no bound.
