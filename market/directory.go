@@ -39,12 +39,12 @@ func lookUp[T any](side, name string, index map[string]T, names []string) (T, er
 	return agent, nil
 }
 
-// Applicant finds an applicant. The error for an unknown name gives the nearest known one.
+// Applicant finds an applicant. The error for an unknown name suggests a known one that is alike.
 func (d *Directory) Applicant(name string) (Applicant, error) {
 	return lookUp("applicant", name, d.applicants, d.m.applicantNames)
 }
 
-// Institute finds an institute. The error for an unknown name gives the nearest known one.
+// Institute finds an institute. The error for an unknown name suggests a known one that is alike.
 func (d *Directory) Institute(name string) (Institute, error) {
 	return lookUp("institute", name, d.institutes, d.m.instituteNames)
 }

@@ -34,3 +34,31 @@ func TestHintIsEmptyIfNothingIsKnown(t *testing.T) {
 		t.Errorf("got %q", got)
 	}
 }
+
+func TestOnlyANameThatIsAlikeIsSuggested(t *testing.T) {
+	known := []string{"P1", "S01", "Zoë", "north", "Ann Smith", "Department of Music", "Department of Law", "Optics Lab"}
+	for unknown, want := range map[string]string{
+		"p 1":                   "P1",
+		"zoe":                   "Zoë",
+		"nroth":                 "north",
+		"Smith, Ann":            "Ann Smith",
+		"Department of Muzik":   "Department of Music",
+		"Optics":                "Optics Lab",
+		"No preference":         "",
+		"P2":                    "",
+		"1P":                    "",
+		"south":                 "",
+		"Department of Physics": "",
+		"Department":            "",
+		"Lab":                   "",
+		"?":                     "",
+		"":                      "",
+	} {
+		if want != "" {
+			want = ` (the nearest known name is "` + want + `")`
+		}
+		if got := suggest.Hint(unknown, slices.Values(known)); got != want {
+			t.Errorf("%q: got %q, want %q", unknown, got, want)
+		}
+	}
+}
