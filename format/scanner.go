@@ -49,7 +49,8 @@ type scanner struct {
 	offset    int64 // of buf[0] in the file
 	lineStart int64 // the offset in the file of the current line
 	line      int
-	token     int // where the last token starts in buf
+	token     int  // where the last token starts in buf
+	begun     bool // the object that a file consists of has been opened
 	err       *Error
 }
 

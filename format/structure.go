@@ -8,6 +8,7 @@ package format
 //	}
 
 import (
+	"errors"
 	"fmt"
 	"slices"
 
@@ -33,7 +34,12 @@ func (s *scanner) beginArray() bool {
 // beginObject opens an object and reports whether it has a first key.
 func (s *scanner) beginObject() bool {
 	if s.accept('{') {
+		s.begun = true
 		return !s.accept('}')
+	}
+	if !s.begun && s.pos == len(s.buf) {
+		s.failAt(location{}, errors.New("the file is empty"))
+		return false
 	}
 	s.unexpected("a JSON object in { }")
 	return false

@@ -3,6 +3,7 @@ package main
 import (
 	"context"
 	"errors"
+	"fmt"
 
 	"github.com/spf13/cobra"
 
@@ -57,7 +58,7 @@ func (c *explainCmd) readSubject(ctx context.Context, path, name string) (subjec
 		if err != nil {
 			return err
 		}
-		s.applicant, err = s.m.Directory().Applicant(name)
+		s.applicant, err = findApplicant(s.m, name)
 		if err != nil {
 			return badInputf("%s: %w", src.Name, err)
 		}
@@ -65,6 +66,24 @@ func (c *explainCmd) readSubject(ctx context.Context, path, name string) (subjec
 		return err
 	})
 	return s, err
+}
+
+// findApplicant returns the applicant with a name. If only an institute or a group has it, the error says so.
+func findApplicant(m *market.Market, name string) (market.Applicant, error) {
+	directory := m.Directory()
+	a, unknown := directory.Applicant(name)
+	if unknown == nil {
+		return a, nil
+	}
+	if _, err := directory.Institute(name); err == nil {
+		return a, fmt.Errorf("%q is an institute, and explain takes an applicant", name)
+	}
+	for c := range market.Class(m.NumClasses()) {
+		if m.IsGroup(c) && m.ClassName(c) == name {
+			return a, fmt.Errorf("%q is a group of institutes, and explain takes an applicant", name)
+		}
+	}
+	return a, unknown
 }
 
 func (c *explainCmd) run(ctx context.Context, args []string) (*report, error) {

@@ -1,8 +1,10 @@
 package main
 
 import (
+	"bufio"
 	"context"
 	"errors"
+	"io"
 	"io/fs"
 	"os"
 
@@ -113,7 +115,10 @@ func (a *app) open(path string, use func(format.Source) error) error {
 		}
 		a.stdinUsed = true
 		src.Name = "standard input"
-		src.Reader = a.stdin
+		src.Reader, err = nonEmpty(a.stdin)
+		if err != nil {
+			return err
+		}
 		return use(src)
 	}
 
@@ -124,6 +129,19 @@ func (a *app) open(path string, use func(format.Source) error) error {
 	defer file.Close() //nolint:errcheck // it was only read
 	src.Reader = file
 	return use(src)
+}
+
+// nonEmpty returns standard input unless it has no bytes, which is what a failed command leaves in a pipe.
+func nonEmpty(stdin io.Reader) (io.Reader, error) {
+	buffered := bufio.NewReader(stdin)
+	_, err := buffered.Peek(1)
+	if errors.Is(err, io.EOF) {
+		return nil, badInputf("standard input is empty; the command before this one may have failed")
+	}
+	if err != nil {
+		return nil, badInputf("standard input: %w", err)
+	}
+	return buffered, nil
 }
 
 // openFile opens a file for reading. Its errors leave out the path, which the caller adds.
