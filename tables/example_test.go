@@ -18,7 +18,8 @@ func table(name, text string) *tables.Table {
 
 func Example() {
 	ctx := context.Background()
-	choices := table("choices.csv", "Vorname,Nachname,Wunsch 1,Wunsch 2\nAna,Ruiz,Optik,Bienen\nAna,Berg,Bienen,\n")
+	choices := table("choices.csv", "Vorname,Nachname,Wunsch 1,Wunsch 2\nAna,Ruiz,Optik,Bienen\nAna,Berg,Bienen,\n"+
+		"Bo,Berg,Bienen,Optik\n")
 	seats := table("seats.csv", "Kurs,Raum,Plätze\nOptik,12,1\nBienen,14,2\n")
 	seats.Columns.Capacity = "Plätze"
 	spec, report, err := tables.Import(ctx, tables.Inputs{ApplicantPrefs: choices, Capacities: seats}, tables.Options{})
@@ -31,7 +32,7 @@ func Example() {
 	if err != nil {
 		log.Fatal(err)
 	}
-	proposal := table("proposal.csv", "applicant,institute\nAna Ruiz,Optik\nAna Berg,Bienen\n")
+	proposal := table("proposal.csv", "applicant,institute\nAna Ruiz,Optik\nAna Berg,Bienen\nBo Berg,Bienen\n")
 	mu, err := tables.ReadMatching(ctx, *proposal, m)
 	if err != nil {
 		log.Fatal(err)

@@ -32,8 +32,9 @@ type Table struct {
 	Cells string // "ranks" or "scores"
 
 	// HeaderRow counts from 1. It is found if it is 0, and [NoHeader] says that there is none.
-	HeaderRow int
-	Columns   Columns
+	HeaderRow  int
+	IgnoreRows []int
+	Columns    Columns
 }
 
 // NoHeader is the [Table.HeaderRow] of a table without a header.
@@ -68,6 +69,8 @@ type Options struct {
 	DateOrder         string // "day-first", "month-first" or "year-first"
 	Decimal           string // "point" or "comma"
 	NonPositive       string // "acceptable" or "unacceptable"
+	Repeated          string // "first" or "last"
+	Blanks            []string
 
 	// Warn, if it is not nil, is told of each row or column that is left out, and of each name that is respelt.
 	Warn func(message string)
@@ -115,7 +118,7 @@ func (t *Table) sheetOptions() sheet.Options {
 }
 
 func (t *Table) hasLayout() bool {
-	return t.Shape != "" || t.Cells != "" || t.HeaderRow != 0 || t.Columns != Columns{}
+	return t.Shape != "" || t.Cells != "" || t.HeaderRow != 0 || t.IgnoreRows != nil || t.Columns != Columns{}
 }
 
 // An input is a table with its place in the importer.
@@ -162,11 +165,14 @@ func settingsOf(in Inputs, opts Options) (importer.Options, error) {
 		DateOrder:         opts.DateOrder,
 		Decimal:           opts.Decimal,
 		NonPositive:       opts.NonPositive,
+		Repeated:          opts.Repeated,
+		Blanks:            opts.Blanks,
 		Warn:              opts.Warn,
 	}
 	failures := []error{
 		oneOf("PriorityOrder", opts.PriorityOrder, "highest", "lowest", "earliest", "latest"),
 		oneOf("DateOrder", opts.DateOrder, "day-first", "month-first", "year-first"),
+		oneOf("Repeated", opts.Repeated, "first", "last"),
 		oneOf("Decimal", opts.Decimal, "point", "comma"),
 		oneOf("NonPositive", opts.NonPositive, "acceptable", "unacceptable"),
 	}
@@ -199,6 +205,9 @@ func (t *Table) roles(name importer.Table) []importer.Assignment {
 	}
 	if t.HeaderRow != 0 {
 		add(importer.Header, strconv.Itoa(max(0, t.HeaderRow)))
+	}
+	for _, row := range t.IgnoreRows {
+		add(importer.UnusedRow, strconv.Itoa(row))
 	}
 	add(importer.Name, t.Columns.Name)
 	add(importer.Choice, t.Columns.Choices)

@@ -37,4 +37,5 @@ func (c *importCmd) registerRoles(command *cobra.Command) {
 	add(importer.Capacity, "the `column` of the capacities")
 	add(importer.Min, "the `column` of the mins")
 	add(importer.Unused, "skip this `column`; may be repeated")
+	add(importer.UnusedRow, "skip the rows with these `numbers`")
 }

@@ -42,6 +42,7 @@ func (im *importer) readAttributes() {
 		return
 	}
 	im.adopt(p, nil)
+	im.dropRepeatedRows(p)
 	header := p.header
 	im.attributes = attributes{header: header, rows: map[int]sheet.Row{}, parsed: map[int]*attribute{}}
 	unknown := im.storeKnownRows(p)

@@ -38,12 +38,22 @@ func (p *plan) pickName(candidates []int, known func(sheet.Cell) bool) {
 	}
 	best := candidates[0]
 	bestScore := -1
+	rival := -1
 	for _, k := range candidates {
 		score := p.nameScore(k, known)
 		if score > bestScore {
 			best = k
 			bestScore = score
+			rival = -1
+		} else if score == bestScore && score > knownPoints {
+			rival = k
 		}
+	}
+	// Two columns of known names would give different markets. In capacities, the first column is the usual place.
+	isUsual := best == 0 && (p.shape == "" || p.header == nil)
+	if !isUsual && rival >= 0 && !p.agree(best, rival) {
+		p.objectf("both %s and %s could hold the names; say %s or %s",
+			p.label(best), p.label(rival), p.flagFor(Name, best), p.flagFor(Name, rival))
 	}
 	p.assign(Name, p.widenName(best, candidates, known)...)
 	for _, k := range []int{best - 1, best + 1} {
@@ -52,6 +62,11 @@ func (p *plan) pickName(candidates []int, known func(sheet.Cell) bool) {
 				p.label(best), p.flagWith(Name, p.positions([]int{min(k, best), max(k, best)}, "+")))
 		}
 	}
+}
+
+// agree reports whether two columns have the same text in every row.
+func (p *plan) agree(j, k int) bool {
+	return !slices.ContainsFunc(p.body, func(row sheet.Row) bool { return row.At(j).Text != row.At(k).Text })
 }
 
 // widenName returns the columns of a first and a last name, if the other tables know people
@@ -127,7 +142,8 @@ func (p *plan) nameScore(column int, known func(sheet.Cell) bool) int {
 func (p *plan) headingPoints(column int) int {
 	heading := p.heading(column)
 	switch {
-	case p.isEmpty(column), p.mostly(column, looksLikeTime), mentions(heading, clockWords):
+	case p.isEmpty(column), p.mostly(column, looksLikeTime), mentions(heading, clockWords),
+		saysOnly(heading, attributeWords, resultWords):
 		return 0
 	case heading.Text == "":
 		// An empty corner stands over names, unless there are only numbers under it.

@@ -69,7 +69,7 @@ func (p *plan) distinct(columns ...int) int {
 
 // echoes reports whether a column often repeats what one of some others has in
 // the same row. Lists do that by a rare slip, but a year or last term's result does it all the time.
-func (p *plan) echoes(column int, others []int) bool {
+func (p *plan) echoes(column int, others []int, split func(sheet.Cell) []sheet.Cell) bool {
 	filled := 0
 	repeats := 0
 	for _, row := range p.body[:min(len(p.body), sampleCells)] {
@@ -78,7 +78,9 @@ func (p *plan) echoes(column int, others []int) bool {
 			continue
 		}
 		filled++
-		if slices.ContainsFunc(others, func(k int) bool { return k != column && row.At(k).Text == c.Text }) {
+		isSame := func(other sheet.Cell) bool { return other.Text == c.Text }
+		hasSame := func(k int) bool { return k != column && slices.ContainsFunc(split(row.At(k)), isSame) }
+		if slices.ContainsFunc(others, hasSame) {
 			repeats++
 		}
 	}

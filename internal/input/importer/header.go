@@ -6,7 +6,6 @@ package importer
 import (
 	"slices"
 	"strconv"
-	"strings"
 
 	"github.com/csm-toolkit/csm/internal/input/sheet"
 )
@@ -56,19 +55,6 @@ func (im *importer) possibleHeaders(s *sheet.Sheet) []int {
 		indices = append(indices, k)
 	}
 	return indices
-}
-
-// setAsideQualtricsRows removes two of the three rows that Qualtrics puts on top:
-// the questions' codes, and their ids for import. The questions' texts between them are the header.
-func (im *importer) setAsideQualtricsRows(s *sheet.Sheet) {
-	const ids = 2
-	isID := func(c sheet.Cell) bool { return strings.Contains(c.Text, "ImportId") && c.Text[0] == '{' }
-	if s == nil || len(s.Rows) <= ids || !isID(s.Rows[ids][0]) {
-		return
-	}
-	im.notef("%s: rows %d and %d hold the codes of Qualtrics, and are skipped.",
-		s.Name, s.Rows[0][0].Row, s.Rows[ids][0].Row)
-	s.Rows = slices.Concat(s.Rows[1:ids], s.Rows[ids+1:])
 }
 
 // frame returns a plan in which only the rows have roles. A header of -1 means that there is none.

@@ -85,7 +85,10 @@ type Options struct {
 	Priority    string // the attribute by which institutes and groups without preferences rank
 	Capacity    string // of every institute: a number, or EvenSplit
 
-	Roles []Assignment
+	Repeated string // "first" or "last": which of one person's several rows counts
+
+	Roles  []Assignment
+	Blanks []string // answers that stand for no choice
 
 	// Each of these is the heading of a column, or its number from 1.
 	GroupColumn  string // in Capacities: each institute's group
@@ -148,9 +151,7 @@ func FromTables(ctx context.Context, tables Tables, opts Options) (*market.Spec,
 		return nil, nil, err
 	}
 	im := newImporter(ctx, tables, opts)
-	for _, s := range []*sheet.Sheet{tables.ApplicantPrefs, tables.InstitutePrefs, tables.GroupPrefs, tables.Attributes} {
-		im.setAsideQualtricsRows(s)
-	}
+	im.prepareTables()
 
 	// Without the names of some side, later tables would only repeat the fault.
 	im.readGroups()
@@ -251,8 +252,7 @@ func (im *importer) finish() (*market.Spec, []string, error) {
 		return nil, nil, err
 	}
 	if m.NumPairs() == 0 {
-		return nil, nil, fmt.Errorf("the tables give no pair that lists each other, so one was likely misread:\n  %s",
-			strings.Join(im.notes, "\n  "))
+		return nil, nil, fmt.Errorf("%w; this is what was read:\n  %s", errNoPairs, strings.Join(im.notes, "\n  "))
 	}
 	im.noteMarket(m)
 	return &im.spec, im.notes, nil

@@ -99,7 +99,7 @@ func (im *importer) institutesOfMatrix(t *prefsTable) []sheet.Cell {
 	}
 	p := im.newPlan(t.Sheet, Matrix, headers[found])
 	// With the sides the other way round the table would look the same, so the corner must say which is down.
-	if t.shape == "" && !slices.ContainsFunc(p.header, func(c sheet.Cell) bool { return means(c, applicantWords+" name") }) {
+	if t.shape == "" && columnMeaning(p.header, applicantWords+" name") < 0 {
 		return nil
 	}
 	var names []sheet.Cell

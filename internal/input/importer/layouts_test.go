@@ -12,6 +12,8 @@ package importer
 //     applicant who lists nothing.
 //   - Choices are not headed 1, 2, 3 if those are also names and Cells is given.
 //     That is a matrix.
+//   - Where the applicants go across their own matrix, no stray column has numbers under a
+//     heading in another language. It could be an applicant whom no institute lists, and it gets a warning.
 //   - Pairs of scores have no second column of scores.
 //   - A matrix has a blank corner only if the names come first. It is never
 //     square, as with numbers for names it could then be read either way round.
@@ -413,6 +415,9 @@ func (w *layoutWriter) matrixByChoice(side knownSide) (string, Cells) {
 			column = append(column, writtenValue(list, other, cells))
 		}
 		columns = append(columns, column)
+	}
+	if side.isApplicants && w.language.score != "Score" {
+		return w.matrixText(columns, w.someOf(w.textStrays(side.others))), cells
 	}
 	return w.matrixText(columns, w.strays(side.others, side.names)), cells
 }

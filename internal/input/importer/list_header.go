@@ -30,8 +30,11 @@ func (im *importer) listHeaders(t *prefsTable) []int {
 	if first < 0 {
 		return []int{-1}
 	}
+	return im.judgeFirstRow(t, first)
+}
 
-	// No row asks for choices, so the first is either a header in other words, or a list.
+// judgeFirstRow is listHeaders where no row asks for choices. The first is then a header in other words, or a list.
+func (im *importer) judgeFirstRow(t *prefsTable, first int) []int {
 	row := t.Rows[first]
 	corner := row[0]
 	if im.Header == "yes" || corner.Text == "" || (t.isLabel(corner) && !t.own.knows(corner)) {

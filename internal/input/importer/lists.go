@@ -17,7 +17,7 @@ func (im *importer) readLists(t *prefsTable, p *plan) {
 		name := p.nameIn(row)
 		owner := im.ownerIn(t, name)
 		if earlier := rowOf[owner]; earlier != nil {
-			im.failf(t.Sheet, name, "%q has a list in row %d already; keep the one that counts, "+
+			im.failf(t.Sheet, name, "%q has a list in row %d already; say --repeated first or --repeated last, "+
 				`or pick another --name-column; pairs need a column "rank" or "score"`,
 				t.own.list[owner], earlier[0].Row)
 			continue
@@ -75,13 +75,22 @@ func (im *importer) readChoices(t *prefsTable, p *plan, tierOf []int, row sheet.
 			if isBlank(c) && !t.other.knows(c) {
 				continue
 			}
-			other := im.resolve(t.Sheet, c, t.other)
+			other := im.resolveChoice(t, c)
 			if other >= 0 {
 				list = append(list, listing{other: other, key: key, cell: c})
 			}
 		}
 	}
 	return list
+}
+
+// resolveChoice is resolve, with advice for words that are like no name, as "No preference" is.
+func (im *importer) resolveChoice(t *prefsTable, c sheet.Cell) int {
+	if !t.other.knows(c) && im.numFaults() < maxListed && !t.other.isNear(c) {
+		im.failf(t.Sheet, c, "unknown %s %q; if that answer means no choice, say --blank %[2]q", t.other.kind, c.Text)
+		return -1
+	}
+	return im.resolve(t.Sheet, c, t.other)
 }
 
 // splitChoices returns the choices in a cell, which is at least one, though perhaps a blank.
@@ -118,7 +127,11 @@ func (t *prefsTable) choicesInCell(c sheet.Cell) []sheet.Cell {
 // holdsChoice reports whether a cell has a known name of the other side in it.
 func (t *prefsTable) holdsChoice(c sheet.Cell) bool { return t.choicesInCell(c) != nil }
 
-func (t *prefsTable) holdsSeveralChoices(c sheet.Cell) bool { return len(t.choicesInCell(c)) > 1 }
+// holdsSeveralChoices reports whether a cell holds a ranking, which is more than one tie.
+func (t *prefsTable) holdsSeveralChoices(c sheet.Cell) bool {
+	choices := t.choicesInCell(c)
+	return len(choices) > 1 && slices.ContainsFunc(choices[1:], func(choice sheet.Cell) bool { return !choice.Tied })
+}
 
 // splitCell cuts a cell at its semicolons, or at its commas if it has none. It
 // then cuts each part into a tie at "=" or "|", unless the part is a name as it stands.

@@ -37,7 +37,14 @@ func (im *importer) instituteHeadings(
 	if len(found) == 0 {
 		collect(numberIn)
 	}
+	isApplicant := im.applicantTest()
+	institutesGoDown := means(header[0], g.institutes.vocabulary)
 	for k, name := range found {
+		// "Student 3" is not the column of the institute 3.
+		question := sheet.Cell{Text: questionIn(header[k], name)}
+		if institutesGoDown || isApplicant(header[k]) || means(question, applicantWords) {
+			delete(found, k)
+		}
 		// "Choice 2" is not the column of the institute 2, and "Why - Robotics" holds no rank.
 		if isDigits(name.Text) && countsChoices(header[k]) || columnFraction(rows, k, g.isText) > 0.5 {
 			delete(found, k)
@@ -74,7 +81,8 @@ func afterQuestion(c sheet.Cell, known *names) sheet.Cell {
 // numberIn returns the number at the end of a heading, or else the heading.
 func numberIn(c sheet.Cell, _ *names) sheet.Cell {
 	all := words(c.Text)
-	if len(all) > 1 && isDigits(all[len(all)-1]) {
+	// A code such as "S03" is a name of its own.
+	if len(all) > 1 && isDigits(all[len(all)-1]) && strings.ContainsAny(c.Text, " _") {
 		c.Text = all[len(all)-1]
 	}
 	return c

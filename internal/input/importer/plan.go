@@ -161,7 +161,9 @@ func (im *importer) choose(plans []*plan) *plan {
 		if p.objection != "" {
 			fmt.Fprintf(&message, "\n    but %s", p.objection)
 		} else {
-			fmt.Fprintf(&message, "\n    %s", p.flags())
+			for _, flags := range im.flagSets(p) {
+				fmt.Fprintf(&message, "\n    %s", flags)
+			}
 		}
 	}
 	im.refusef(plans[0].Sheet, "%s", message.String())

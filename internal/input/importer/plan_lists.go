@@ -96,6 +96,11 @@ func (l listPlanner) withChoices(columns []int) *plan {
 	if len(p.tiers) == 0 && len(p.roles) > 1 {
 		p.objectf("no column holds known %ss; if the choices are misspelt, --choice-columns shows how", l.t.other.kind)
 	}
+	for _, k := range p.freeWhere(func(k int) bool { return l.isNumeric(k) && !isDigits(p.heading(k).Text) }) {
+		if len(columns) > 0 && l.t.other.knows(p.heading(k)) {
+			p.objectf("column %s is headed as in a matrix, and would be lost", p.label(k))
+		}
+	}
 	for _, k := range columns {
 		// A single unknown name is better shown as a fault of its cell.
 		if p.header == nil && !p.Headerless && len(p.sample(k)) > 2 && p.share(k, l.t.other.isNear) == 0 &&
@@ -144,7 +149,7 @@ func (l listPlanner) isHeadedAsChoice(column int) bool {
 	if l.holdsChoices(column) {
 		return true
 	}
-	return column > 0 && !mentions(heading, "comment reason why note explain")
+	return column > 0 && !mentions(heading, remarkWords)
 }
 
 // isStanding reports whether a column that is headed as a choice holds a person's own number, as "Rank" may.
@@ -161,6 +166,9 @@ func (l listPlanner) firstSeriesOfChoices() []int {
 	for _, series := range seriesIn(l.header) {
 		series = where(series, func(k int) bool { return l.roles[k] == "" })
 		if len(series) < 2 || !slices.ContainsFunc(series, l.holdsChoices) {
+			continue
+		}
+		if l.t.own.knows(l.heading(series[0])) && !isDigits(l.heading(series[0]).Text) {
 			continue
 		}
 		rest, _ := stem(l.heading(series[0]).Text)
@@ -215,7 +223,7 @@ func (l listPlanner) isOtherNumber(column int, choices []int) bool {
 	}
 	known := l.share(column, l.t.holdsChoice)
 	// A last choice may have some slips in it. A choice before the first is hard to believe even without those.
-	return column < choices[0] && (known < 1 || l.echoes(column, choices))
+	return column < choices[0] && (known < 1 || l.echoes(column, choices, l.t.choicesInCell))
 }
 
 // byCells sorts the columns of a table in which none is headed as a choice.
@@ -261,18 +269,29 @@ func (l listPlanner) standsOut(column int, columns []int) bool {
 	}
 	// Two columns echo each other, and a stray one is at an end.
 	atEnd := column == columns[0] || column == columns[len(columns)-1]
-	if atEnd && l.echoes(column, columns) {
+	if atEnd && !l.mostly(column, l.t.holdsSeveralChoices) && l.echoes(column, columns, l.t.choicesInCell) {
 		return true
 	}
-	if !l.isNumeric(column) || l.header == nil {
+	if l.header == nil {
+		return false
+	}
+	isCounted := func(k int) bool { return foreignOrdinal(l.heading(k).Text) > 0 }
+	hasWholeLists := func(k int) bool { return l.share(k, l.t.holdsSeveralChoices) > 0 }
+	switch {
+	case isCounted(column) || hasWholeLists(column) && !l.isNumeric(column):
+		return false
+	case hasWholeLists(column) != slices.ContainsFunc(columns, hasWholeLists), len(where(columns, isCounted)) > 1:
+		return true
+	case !l.isNumeric(column):
 		return false
 	}
 	varied := 0
 	for _, k := range columns {
 		varied = max(varied, l.variety(k))
-		if l.mostly(k, l.t.holdsSeveralChoices) != l.mostly(column, l.t.holdsSeveralChoices) {
-			return true
-		}
+	}
+	// A mark such as "2,3" is no list of two, if the other columns have single names.
+	if hasWholeLists(column) && len(where(columns, hasWholeLists)) < len(columns) {
+		return true
 	}
 	// A year takes a few values in every row, where choices take many.
 	isFull := len(l.sample(column)) >= min(len(l.body), sampleCells)
@@ -282,10 +301,10 @@ func (l listPlanner) standsOut(column int, columns []int) bool {
 // inOrderOfHeadings sorts columns by the numbers in their headings, for "choice
 // 10" may stand before "choice 2". Those without a number stay where they are, and all do if a number repeats.
 func (l listPlanner) inOrderOfHeadings(columns []int) []int {
-	number := func(k int) int { return ordinal(l.heading(k).Text) }
+	number := func(k int) int { return cmp.Or(ordinal(l.heading(k).Text), foreignOrdinal(l.heading(k).Text)) }
 	isNumbered := func(k int) bool {
 		_, numbered := stem(l.heading(k).Text)
-		return numbered
+		return numbered || number(k) > 0
 	}
 	numbered := where(columns, isNumbered)
 	slices.SortStableFunc(numbered, func(j, k int) int { return cmp.Compare(number(j), number(k)) })

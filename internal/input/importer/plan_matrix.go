@@ -162,8 +162,10 @@ func (im *importer) planApplicantsAcross(g *grid, p *plan) {
 		// A column without a single number is a title or a comment. One with some is an applicant's, with slips.
 		isRemark := p.share(k, g.isText) == 1 && p.share(k, func(c sheet.Cell) bool { return len(c.Text) > 2 }) == 1
 		isStranger := !g.definesApplicants && im.applicants.isUnlike(heading) && !im.applicants.isNear(heading)
-		isOther := isBound || isRemark || isStranger || im.describesPeople(heading) || mentions(heading, resultWords)
-		return k < len(p.header) && !isGap && (isApplicant(heading) || !isOther)
+		isOther := isBound || isRemark || isStranger || mentions(heading, resultWords) || saysOnly(heading, remarkWords)
+		// Another table may have the heading "Year" too, which does not make it a name.
+		isNumberAbout := im.describesPeople(heading) && !im.applicants.knows(heading)
+		return k < len(p.header) && !isGap && !isNumberAbout && (isApplicant(heading) || !isOther)
 	})
 	p.agents = map[int]sheet.Cell{}
 	for _, k := range columns {

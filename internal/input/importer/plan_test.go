@@ -14,6 +14,7 @@ func TestColumnsBesideTheChoicesAreNotChoices(t *testing.T) {
 		"Pupil,Score,Course 1,Course 2 / ana,71,A,B / bo,64,B,Cé",
 		"Heure,Élève,Vœu 2,Vœu 1 / 2.3.2026 9:00,ana,B,A / 2.3.2026 9:05,bo,Cé,B",
 		"name,rank,0,1 / ana,2,A,B / bo,1,B,Cé",
+		"```csv / Name,Zweitwunsch,Erstwunsch / ana,B,A / bo,Cé,B / ```",
 	} {
 		files{prefs: prefs}.expect(t, want)
 	}
@@ -28,8 +29,7 @@ func flagsOf(t *testing.T, err error) []Options {
 	t.Helper()
 	var all []Options
 	for line := range strings.Lines(err.Error()) {
-		line, _, _ = strings.Cut(line, "(with")
-		if !strings.HasPrefix(line, "    --") {
+		if !strings.HasPrefix(line, "    --") || strings.Contains(line, "--cells scores") {
 			continue
 		}
 		opts := Options{Cells: Ranks}
@@ -90,7 +90,7 @@ func TestEveryRoleCanBeGiven(t *testing.T) {
 	with(names, given(Choice, "@3-@5")).expect(t, "^Ruiz Ana: A B Cé; Berg Ana: B A Cé; |")
 	with(names, given(Choice, "3", "s=t")).expect(t, "^Ruiz Ana: A B=Cé; Berg Ana: B A Cé; |")
 	with(names, given(Tier, "r,s,t")).expect(t, "^Ruiz Ana: A B Cé; Berg Ana: B=A Cé; |")
-	with(names, given(Choice, "r,u")).expectFault(t, `--choice-columns "r,u": no table has`)
+	with(names, given(Choice, "r,u")).expectFault(t, `--choice-columns "r,u": the table lacks`)
 	with(names, given(Choice, "p")).expectFault(t, "two roles")
 
 	roles := slices.Concat(given(Name, "capacities:@4"), given(Capacity, "3"), given(Min, "@1"))
@@ -134,4 +134,15 @@ func TestOneCapacityForAll(t *testing.T) {
 
 func TestAMarketWithoutPairsIsAnError(t *testing.T) {
 	files{prefs: "ana,A / bo,B", ranking: "A,bo / B,ana"}.expectFault(t, "no pair", `applicant "ana" lists "A"`)
+}
+
+func TestAnswersAndRowsCanBeSetAside(t *testing.T) {
+	const prefs = "Name,Choice 1,Choice 2 / ana,A,B / bo,B,Any will do / ana,Cé, / Sent by the office,see over"
+	files{prefs: prefs}.expectFault(t, `--blank "Any will do"`, "--repeated last")
+	opts := Options{Blanks: []string{"any will do"}, Roles: given(UnusedRow, "5"), Repeated: "last"}
+	files{prefs: prefs, Options: opts}.expect(t, "^bo: B; ana: Cé; |")
+	opts.Repeated = "first"
+	files{prefs: prefs, Options: opts}.expect(t, "^ana: A B; bo: B; |")
+	opts.Roles = given(UnusedRow, "6")
+	files{prefs: prefs, Options: opts}.expectFault(t, "nothing in row 6")
 }

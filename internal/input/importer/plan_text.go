@@ -100,10 +100,21 @@ func (p *plan) flags() string {
 	if unused := p.free(); len(unused) > 0 && p.shape != Lists && p.shape != Pairs {
 		flags = append(flags, p.flagFor(Unused, unused...))
 	}
-	if p.shape != Lists && p.shape != "" && p.table != WeightsTable {
-		flags = append(flags, "(with "+p.table.cellsFlag()+" ranks or scores)")
-	}
 	return strings.Join(flags, " ")
+}
+
+// flagSets returns the flags of p once, or twice if it is still open whether its numbers are ranks or scores.
+func (im *importer) flagSets(p *plan) []string {
+	flags := p.flags()
+	isOpen := p.shape == Matrix || p.shape == Transposed
+	if p.shape == Pairs {
+		isOpen = cellsUnder(p.heading(p.column(Value))) == ""
+	}
+	if !isOpen || p.table == WeightsTable || im.Cells != "" {
+		return []string{flags}
+	}
+	flags += " " + p.table.cellsFlag() + " "
+	return []string{flags + string(Ranks), flags + string(Scores)}
 }
 
 // flagFor returns the flag that gives some columns a role, such as "--ignore-column capacities:@3".

@@ -24,7 +24,7 @@ func TestPrefLibByNumberOrByName(t *testing.T) {
 		files{prefs: "ana,A", ranking: text}.expectFault(t, "can only be --applicant-prefs")
 
 		got := importText(t, text, "")
-		for _, want := range []string{"| Oak 0..1: 1=2; Elm 0..1: 1=2=3;", "one seat", "lists Ash > Oak = Elm"} {
+		for _, want := range []string{"| Oak 0..1: 1=2; Elm 0..1: 1=2=3;", "capacity 1", `lists "Ash", "Oak" = "Elm"`} {
 			if !strings.Contains(got, want) {
 				t.Errorf("%s\n got: %s\nwant: %s", text, got, want)
 			}

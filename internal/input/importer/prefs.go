@@ -84,6 +84,7 @@ func (im *importer) readPrefs(t *prefsTable) map[int][]listing {
 	}
 	t.shape = p.shape
 	im.adopt(p, t.holdsChoice)
+	im.dropRepeatedRows(p)
 	im.readListings(t, p)
 	im.dropRepeats(t)
 	im.notePrefs(t)

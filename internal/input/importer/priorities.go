@@ -112,7 +112,7 @@ func (im *importer) filledAttribute(column int) (owners []int, cells []sheet.Cel
 		row := im.attributes.rows[a]
 		if row != nil && !isBlank(row.At(column)) {
 			owners = append(owners, a)
-			cells = append(cells, row.At(column))
+			cells = append(cells, im.tables.Attributes.InFull(row.At(column)))
 		}
 	}
 	return owners, cells

@@ -71,7 +71,9 @@ const (
 	Capacity  Role = "capacity"
 	Min       Role = "min"
 	Unused    Role = "unused"
-	Header    Role = "header" // the one role of a row
+
+	Header    Role = "header"
+	UnusedRow Role = "unused row"
 )
 
 // The roles that follow from other flags, or from the kind of table.
@@ -90,6 +92,8 @@ func (r Role) Flag() string {
 		return "ignore-column"
 	case Header:
 		return "header-row"
+	case UnusedRow:
+		return "ignore-row"
 	}
 	return string(r) + "-column"
 }
@@ -112,10 +116,10 @@ func (r Role) occursIn(p *plan) bool {
 	case Capacity, Min:
 		return p.table == CapacitiesTable || p.table == GroupCapacitiesTable
 	}
-	return r != Header
+	return r == Name || r == Unused
 }
 
-// An Assignment gives a role to some columns, or says which row is the header.
+// An Assignment gives a role to some columns, or to rows.
 type Assignment struct {
 	Role Role
 	// Table may be empty. A heading then counts in every table that has it, and a
@@ -123,7 +127,7 @@ type Assignment struct {
 	Table Table
 	// Where is a heading, or a position from 1 such as "@3". A bare number is a position unless it is a heading.
 	// Commas make a list, "@3-@7" a range, "A+B" a name in two columns, and "A=B" two choices that tie.
-	// For the header it is the number of a row, or 0 for none.
+	// For the header it is the number of a row, or 0 for none. For unused rows it is their numbers.
 	Where string
 }
 
@@ -156,6 +160,10 @@ func (im *importer) applyFlags(p *plan) {
 		}
 		groups := im.findColumns(p, a)
 		if groups == nil {
+			// A name or an unused column may be another table's. Without the others, any plan would mislead.
+			if a.Role != Name && a.Role != Unused && p.header != nil && im.isMeantFor(a, p.Sheet) {
+				p.objectf("%v: the table lacks such a heading or position", a)
+			}
 			continue
 		}
 		columns := slices.Concat(groups...)
@@ -269,14 +277,18 @@ func (im *importer) ignored(heading sheet.Cell) bool {
 	return false
 }
 
-// gives reports whether a flag gives one of some roles in a table, by a position or by a text near its top.
+// gives reports whether a flag gives one of some roles in a table.
 func (im *importer) gives(s *sheet.Sheet, roles ...Role) bool {
-	table := im.tables.nameOf(s)
 	return slices.ContainsFunc(im.Roles, func(a Assignment) bool {
-		isPosition := strings.Trim(a.Where, "@-,+= "+digits) == ""
-		aimed := a.Table == table || isPosition && a.aimsAt(table) || a.Table == "" && rowNamedBy(s, a) >= 0
-		return slices.Contains(roles, a.Role) && aimed
+		return slices.Contains(roles, a.Role) && im.isMeantFor(a, s)
 	})
+}
+
+// isMeantFor reports whether a flag points to a table: by its name, by a position, or by a text near its top.
+func (im *importer) isMeantFor(a Assignment, s *sheet.Sheet) bool {
+	table := im.tables.nameOf(s)
+	isPosition := strings.Trim(a.Where, "@-,+= "+digits) == ""
+	return a.Table == table || isPosition && a.aimsAt(table) || a.Table == "" && rowNamedBy(s, a) >= 0
 }
 
 // rowNamedBy returns the first row near the top that has the first heading of an assignment, or -1.

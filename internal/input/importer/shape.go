@@ -68,11 +68,17 @@ func (im *importer) planAllShapes(t *prefsTable) []*plan {
 
 	lists := im.planLists(t)
 	matrix := im.planMatrix(&t.grid)
-	if matrix != nil && im.isCredible(t, matrix, lists[0]) && im.weighMatrixAgainstLists(t, matrix, lists) {
-		return append(lists, matrix)
+	if matrix != nil && im.isCredible(t, matrix, lists[0]) {
+		switch im.weighMatrix(t, matrix, lists) {
+		case onlyMatrix:
+			return []*plan{matrix}
+		case eitherShape:
+			return append(lists, matrix)
+		case onlyLists:
+		}
 	}
 
-	if len(lists[0].name) == 0 || lists[0].hasOneRowEach(lists[0].name...) {
+	if len(lists[0].name) == 0 || im.Repeated != "" || lists[0].hasOneRowEach(lists[0].name...) {
 		return lists
 	}
 	byCells := im.planPairsByCells(&t.grid)
@@ -87,10 +93,10 @@ func (im *importer) planAllShapes(t *prefsTable) []*plan {
 
 // isCredible rules out a matrix that is only some rows or columns of lists or pairs, with numbers in them.
 func (im *importer) isCredible(t *prefsTable, matrix, lists *plan) bool {
-	if len(matrix.name) > 0 && !matrix.hasOneRowEach(matrix.name...) {
+	if len(matrix.name) > 0 && im.Repeated == "" && !matrix.hasOneRowEach(matrix.name...) {
 		return false
 	}
-	if lists.header != nil && lists.header[0].Row < matrix.header[0].Row && len(lists.header) >= len(matrix.header) {
+	if t.startsAbove(matrix, lists) {
 		return false
 	}
 	if across, _ := im.instituteHeadings(&t.grid, matrix.header, matrix.body); len(across) > 0 {
@@ -104,70 +110,95 @@ func (im *importer) isCredible(t *prefsTable, matrix, lists *plan) bool {
 	return !countsChoices && !slices.ContainsFunc(matrix.header[1:], t.headsChoice)
 }
 
+// startsAbove reports whether the row that would head a matrix is already part of some lists.
+func (t *prefsTable) startsAbove(matrix, lists *plan) bool {
+	if len(matrix.name) > 0 && matrix.name[0] > 0 && t.holdsChoice(matrix.heading(matrix.name[0])) {
+		return true
+	}
+	if len(matrix.titles) == 0 {
+		return false
+	}
+	above := matrix.titles[len(matrix.titles)-1]
+	hasHeaderAbove := lists.header != nil && lists.header[0].Row <= above[0].Row && len(lists.header) >= len(matrix.header)
+	return hasHeaderAbove || t.cells == "" && slices.ContainsFunc(above[1:], t.holdsChoice)
+}
+
 // hasOneRowEach reports whether some columns tell the rows apart, but for a few repeated by mistake.
 func (p *plan) hasOneRowEach(columns ...int) bool {
 	const slips = 1
 	return float64(p.distinct(columns...)+slips) > knownFraction*float64(len(p.body))
 }
 
-// weighMatrixAgainstLists objects to the lists where the evidence is against them.
-// It reports whether the matrix is a reading worth showing.
-func (im *importer) weighMatrixAgainstLists(t *prefsTable, matrix *plan, lists []*plan) bool {
-	rejectLists := func(reason string) bool {
-		for _, p := range lists {
-			p.objectf("%s", reason)
-		}
-		return true
-	}
-	across, reworded := im.instituteHeadings(&t.grid, matrix.header, matrix.body)
-	fitsLists := t.fitsLists(matrix)
-	if reworded && fitsLists {
-		return im.weighNumberedHeadings(t, matrix, across, rejectLists)
-	}
-	if !fitsLists {
-		// Headings such as "Wahl 1" over slips are still lists, unless there is a sign of a matrix.
-		isNumbered := reworded && isDigits(across[matrix.column(cells)].Text)
-		if isNumbered && t.cells == "" && len(across) < len(t.institutes.list) {
-			return false
-		}
-		return rejectLists("its cells are no lists of known names")
-	}
+// A verdict says how a credible matrix stands against the lists.
+type verdict int
 
-	// The names are numbers, so the corner must tell a header from a first list.
+const (
+	onlyLists verdict = iota
+	eitherShape
+	onlyMatrix
+)
+
+func eitherIf(doubt bool) verdict {
+	if doubt {
+		return eitherShape
+	}
+	return onlyLists
+}
+
+// weighMatrix holds the evidence for a matrix against that for some lists.
+func (im *importer) weighMatrix(t *prefsTable, matrix *plan, lists []*plan) verdict {
+	across, reworded := im.instituteHeadings(&t.grid, matrix.header, matrix.body)
+	if t.fitsLists(matrix) {
+		if reworded {
+			return im.weighNumberedHeadings(t, matrix, len(across))
+		}
+		return im.weighCorner(t, matrix, lists)
+	}
+	// Headings such as "Wahl 1" over slips are still lists, unless there is a sign of a matrix.
+	isNumbered := reworded && isDigits(across[matrix.column(cells)].Text)
+	if isNumbered && t.cells == "" && len(across) < len(t.institutes.list) {
+		return onlyLists
+	}
+	return onlyMatrix
+}
+
+// weighCorner decides where the names are numbers, so that only the corner can tell a header from a first list.
+func (im *importer) weighCorner(t *prefsTable, matrix *plan, lists []*plan) verdict {
 	corner := matrix.header[0]
 	cornerIsHeading := corner.Text == "" || t.isLabel(corner) || len(lists) == 1 && lists[0].header != nil
-	if cornerIsHeading && t.cells != "" {
-		return rejectLists("--cells speaks of a matrix")
+	namesStandInside := len(matrix.name) > 0 && matrix.name[0] > 0
+	if cornerIsHeading || namesStandInside && im.Header != "no" {
+		if t.cells != "" {
+			return onlyMatrix
+		}
+		return eitherIf(im.Header != "no")
 	}
 	isOwner := im.ownerTest(t)
-	if im.Header == "no" || !cornerIsHeading && (isOwner(corner) || t.numbers.looksNumeric(corner)) {
-		return false
+	if im.Header == "no" || isOwner(corner) || t.numbers.looksNumeric(corner) {
+		return onlyLists
 	}
 	// A corner that is unlike the name below it may be a heading in words that are not known here.
 	below := matrix.body[0][0]
-	cornerDiffers := isOwner(below) || (hasDigit(below.Text) && !hasDigit(corner.Text))
-	return cornerIsHeading || t.cells != "" || cornerDiffers
+	return eitherIf(t.cells != "" || isOwner(below) || hasDigit(below.Text) && !hasDigit(corner.Text))
 }
 
-// weighNumberedHeadings decides for headings such as "Project 1" over numbers that are names.
+// weighNumberedHeadings decides for some headings such as "Project 1", over numbers that are names.
 // They count either the choices or the institutes.
-func (im *importer) weighNumberedHeadings(
-	t *prefsTable, matrix *plan, across map[int]sheet.Cell, rejectLists func(string) bool,
-) bool {
+func (im *importer) weighNumberedHeadings(t *prefsTable, matrix *plan, headings int) verdict {
 	first := matrix.column(cells)
 	if first < 0 {
-		return false
+		return onlyLists
 	}
 	heading := matrix.heading(first)
-	coversAll := len(across) == len(t.institutes.list)
+	coversAll := headings == len(t.institutes.list)
 	// With a single table of preferences, --cells can be meant for no other.
 	isOnlyTable := im.tables.InstitutePrefs == nil && im.tables.GroupPrefs == nil
 	if t.cells != "" && coversAll && isOnlyTable {
-		return rejectLists("--cells speaks of a matrix")
+		return onlyMatrix
 	}
 	namesInstitutes := mentions(heading, t.institutes.vocabulary, "option", t.institutes.noun)
 	isQuestion := inBrackets(heading, t.institutes).Text != heading.Text
-	return isQuestion || coversAll && namesInstitutes || t.cells != "" && (coversAll || isOnlyTable)
+	return eitherIf(isQuestion || coversAll && namesInstitutes || t.cells != "" && (coversAll || isOnlyTable))
 }
 
 // fitsLists reports whether the numbers of a matrix could be choices: they are names of

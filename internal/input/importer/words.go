@@ -28,8 +28,9 @@ const (
 	maxWords      = "max maximum upper"
 	ordinalWords  = "first second third fourth fifth sixth seventh eighth ninth tenth"
 
-	// attributeWords head numbers about a person, and the next two lists head names that are no plain choices.
+	// These head columns that are no plain choices, whatever they hold.
 	attributeWords = "year age grade score mark gpa semester level point credit skill progress duration total sum average"
+	remarkWords    = "comment reason why note explain remark"
 	backupWords    = "backup reserve alternative alternate fallback"
 	resultWords    = "assigned allocated allocation assignment result matched previous current"
 
@@ -124,4 +125,24 @@ func ordinal(heading string) int {
 		last = n
 	}
 	return last
+}
+
+// foreignOrdinal returns the number of a heading such as "Zweitwunsch" or "Primera opción", or 0. It knows
+// how the first ordinals start in German, Dutch, French, Spanish, Italian and Portuguese.
+func foreignOrdinal(heading string) int {
+	starts := []string{
+		"erst eerst premi prim",
+		"zweit tweed deuxi second segund",
+		"dritt derde troisi terce terz",
+		"viert vierd quatri cuart quart",
+		"fünft vijfd cinqui quint",
+	}
+	for _, word := range words(heading) {
+		for k, list := range starts {
+			if slices.ContainsFunc(strings.Fields(list), func(start string) bool { return strings.HasPrefix(word, start) }) {
+				return k + 1
+			}
+		}
+	}
+	return 0
 }

@@ -59,7 +59,17 @@ type Sheet struct {
 
 	Alternatives []Alternative // nil unless it is a PrefLib file
 
+	moments map[address]string // the dates and times of a workbook, in ISO form
+
 	cells int // how many have been counted against MaxCells
+}
+
+// InFull returns a workbook's date or time in ISO form, with whatever its format hides. Other cells stay as they are.
+func (s *Sheet) InFull(c Cell) Cell {
+	if moment, found := s.moments[address{row: int(c.Row), column: int(c.Column)}]; found {
+		c.Text = moment
+	}
+	return c
 }
 
 // Errorf returns an error that names the file and the cell.

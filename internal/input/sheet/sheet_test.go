@@ -31,7 +31,7 @@ func checkRows(t *testing.T, s *Sheet, want string) {
 	for _, row := range s.Rows {
 		texts := make([]string, len(row))
 		for k, cell := range row {
-			texts[k] = cell.Text
+			texts[k] = s.InFull(cell).Text
 			if cell.Tied {
 				texts[k] = "~" + cell.Text
 			}

@@ -112,6 +112,7 @@ func (s *Sheet) readRows(ctx context.Context, book *excelize.File, name string, 
 	if err != nil {
 		return err
 	}
+	s.moments = map[address]string{}
 	number := 0
 	for storedRows.Next() && shownRows.Next() {
 		number++
@@ -124,8 +125,13 @@ func (s *Sheet) readRows(ctx context.Context, book *excelize.File, name string, 
 			return err
 		}
 		for k := range min(len(texts), len(shown)) {
-			format := formats[address{row: number, column: k + 1}]
-			texts[k] = format.text(texts[k], shown[k], percents)
+			at := address{row: number, column: k + 1}
+			texts[k] = formats[at].text(texts[k], shown[k], percents)
+			// A date may be a name, such as that of a time slot, and other tables then have it as it is shown.
+			if formats[at].kind >= dateFormat {
+				s.moments[at] = texts[k]
+				texts[k] = shown[k]
+			}
 		}
 		if err := s.addTexts(number, texts); err != nil {
 			return err

@@ -129,3 +129,10 @@ func TestDaysMayCountFrom1904(t *testing.T) {
 	content := workbook(t, from1904, oneRow(43830), numberFormat("A1", "d/m/yy"))
 	checkRows(t, mustRead(t, "f", content, Options{}), "2024-01-01")
 }
+
+func TestADateIsNamedAsItIsShown(t *testing.T) {
+	s := mustRead(t, "f", workbook(t, oneRow(45292), numberFormat("A1", "d mmm")), Options{})
+	if got := s.Rows[0][0].Text; got != "1 Jan" {
+		t.Errorf("got %q", got)
+	}
+}
