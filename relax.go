@@ -3,13 +3,10 @@ package csm
 import (
 	"context"
 	"errors"
-	"math"
 	"math/big"
 	"slices"
 
 	"github.com/csm-toolkit/csm/internal/constrained"
-	"github.com/csm-toolkit/csm/internal/failure"
-	"github.com/csm-toolkit/csm/internal/maths/decimal"
 	"github.com/csm-toolkit/csm/internal/support"
 	"github.com/csm-toolkit/csm/lp"
 	"github.com/csm-toolkit/csm/market"
@@ -20,7 +17,8 @@ import (
 // A Relaxation is a checked optimum of an LP.
 type Relaxation struct {
 	*lp.Solution
-	// Optimum is exact with all rows or at an integral point, and otherwise has nine significant digits.
+	// Optimum is exact with all rows or at an integral point. Otherwise it is the weight of the point, in
+	// which a share that is no simple fraction counts with eight decimals.
 	Optimum *big.Rat
 }
 
@@ -72,7 +70,7 @@ func (p *problem) checkRelaxation(
 		}
 		return &Relaxation{Solution: solution, Optimum: exact.Value}, nil
 	}
-	return checkedAgainst(p.m, solution, exact.Value)
+	return checkedAgainst(p.m, solution, nil, exact.Value)
 }
 
 // relaxUnder is Relax under side constraints.
@@ -98,12 +96,12 @@ func relaxUnder(
 	exact, err := problem.Lottery(ctx, m.Weight, nil)
 	if errors.As(err, new(*constrained.InfeasibleError)) {
 		// Fewer rows may let a point meet the constraints that no lottery can.
-		return &Relaxation{Solution: solution, Optimum: withoutNoise(solution.Value)}, nil
+		return &Relaxation{Solution: solution, Optimum: weigh(m, solution.Point, opts.Constraints).value()}, nil
 	}
 	if err != nil {
 		return nil, err
 	}
-	return checkedAgainst(m, solution, exact.Value)
+	return checkedAgainst(m, solution, opts.Constraints, exact.Value)
 }
 
 // attains reports whether a matching meets all the rows, and has just the given weight.
@@ -122,29 +120,10 @@ func rounded(x market.Point) market.Matching {
 }
 
 // checkedAgainst demands that a relaxation's value is not below the true optimum.
-func checkedAgainst(m *market.Market, solution *lp.Solution, optimum *big.Rat) (*Relaxation, error) {
-	value := valueOf(m, solution, optimum)
-	if value.Cmp(optimum) < 0 {
-		return nil, failure.Checkf("the solver's value %s is below the best stable matching's %s; "+
-			"the weights may span too many orders of magnitude", decimal.String(value), decimal.String(optimum))
+func checkedAgainst(m *market.Market, solution *lp.Solution, rows []side.Row, optimum *big.Rat) (*Relaxation, error) {
+	value, err := weigh(m, solution.Point, rows).against(optimum)
+	if err != nil {
+		return nil, err
 	}
 	return &Relaxation{Solution: solution, Optimum: value}, nil
-}
-
-// valueNoise is the relative error in the weight of a fractional point.
-const valueNoise = 1e-9
-
-// valueOf weighs an optimal point. A fractional one that is within noise of the true optimum counts as that.
-func valueOf(m *market.Market, solution *lp.Solution, optimum *big.Rat) *big.Rat {
-	size := 0.0
-	for p, x := range solution.Point.Values() {
-		size += math.Abs(x * m.Weight(market.Pair(p)))
-	}
-	if solution.Point.Integral() {
-		return m.TotalWeight(rounded(solution.Point))
-	}
-	if want, _ := optimum.Float64(); math.Abs(solution.Value-want) <= valueNoise*size {
-		return optimum
-	}
-	return withoutNoise(solution.Value)
 }
