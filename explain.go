@@ -99,12 +99,18 @@ func refusals(m *market.Market, spec *market.Spec, mu market.Matching, a market.
 	places := m.Places(mu, a)
 	placesAhead := len(places)
 	hasRoom := placesAhead < m.Capacity(a)
+	tiedWithLast := func(i market.Institute) bool {
+		if spec == nil || hasRoom || len(places) == 0 {
+			return false
+		}
+		written := spec.Applicants[a]
+		return areTied(written.Prefs, written.Tied, i, m.Institute(places[len(places)-1]))
+	}
 	preferred := func(i market.Institute) bool {
 		if hasRoom || placesAhead == 0 {
 			return hasRoom
 		}
-		written := spec.Applicants[a]
-		return !m.KeepsTies() || !areTied(written.Prefs, written.Tied, i, m.Institute(places[len(places)-1]))
+		return !m.KeepsTies() || !tiedWithLast(i)
 	}
 	var refusals []Refusal
 	for _, i := range writtenList(m, spec, a) {
@@ -119,6 +125,9 @@ func refusals(m *market.Market, spec *market.Spec, mu market.Matching, a market.
 		case willing[p]:
 			refusals = append(refusals, refusalOf(m, spec, mu, p))
 		}
+	}
+	for k := range refusals {
+		refusals[k].ApplicantTied = tiedWithLast(refusals[k].Institute)
 	}
 	return refusals
 }

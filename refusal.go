@@ -30,7 +30,8 @@ const (
 	No
 )
 
-// A Refusal is one institute that an applicant prefers to their result, and why they are not there.
+// A Refusal is one institute that an applicant prefers to their result, if only
+// by a tie-break, and why they are not there.
 type Refusal struct {
 	Institute market.Institute
 	Pair      market.Pair // NoPair if the institute does not list the applicant
@@ -39,6 +40,9 @@ type Refusal struct {
 	// Tied says that the institute wrote the applicant in one tie with the
 	// CutOff, and could have taken either: so the tie decided.
 	Tied bool
+	// ApplicantTied says that the applicant wrote the institute in one tie with
+	// their worst place, and so prefers it only by the tie-break.
+	ApplicantTied bool
 	// Attainable says whether some stable matching holds the pair.
 	Attainable Answer
 }
@@ -132,6 +136,13 @@ func (r Refusal) cutOffName(m *market.Market) string {
 
 // Describe gives the refusal in words.
 func (r Refusal) Describe(m *market.Market) string {
+	if r.ApplicantTied {
+		return "the applicant tied it with a place that they hold; " + r.describeReason(m)
+	}
+	return r.describeReason(m)
+}
+
+func (r Refusal) describeReason(m *market.Market) string {
 	if r.Reason == ReasonNotListed && m.IsGroup(m.Tree(m.Root(r.Institute))) {
 		return "not listed: the institute or a group of it does not list this applicant"
 	}

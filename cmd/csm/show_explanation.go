@@ -28,17 +28,37 @@ func (r *report) showExplanation(m *market.Market, a market.Applicant, e *csm.Ex
 	r.add("preferred", listOf(e.Refusals, func(refusal csm.Refusal) object { return refusalFields(m, refusal) }))
 	if len(e.Refusals) > 0 {
 		r.showFirst(refusalTable(m, e.Refusals))
+	} else {
+		r.addExtra(refusalTable(m, nil))
 	}
-	r.say("%s holds %s, and prefers %s.",
-		m.ApplicantName(a),
-		cmp.Or(strings.Join(places, ", "), "no place"),
-		count(len(e.Refusals), "other institute", "other institutes"))
+	r.say("%s holds %s, and %s.",
+		m.ApplicantName(a), cmp.Or(strings.Join(places, ", "), "no place"), describeWishes(m, e.Refusals, places))
+}
+
+// describeWishes tells the institutes that an applicant prefers from those that they tied with their last place.
+func describeWishes(m *market.Market, refusals []csm.Refusal, places []string) string {
+	var tied []string
+	for _, refusal := range refusals {
+		if refusal.ApplicantTied {
+			tied = append(tied, m.InstituteName(refusal.Institute))
+		}
+	}
+	preferred := "prefers " + count(len(refusals)-len(tied), "other institute", "other institutes")
+	if len(tied) == 0 {
+		return preferred
+	}
+	ties := "had tied " + strings.Join(tied, ", ") + " with " + places[len(places)-1]
+	if len(tied) == len(refusals) {
+		return ties
+	}
+	return preferred + "; they " + ties
 }
 
 func refusalFields(m *market.Market, refusal csm.Refusal) object {
 	fields := object{
 		field("institute", m.InstituteName(refusal.Institute)),
 		field("reason", string(refusal.Reason)),
+		field("applicant_tied", refusal.ApplicantTied),
 	}
 	if refusal.Pair != market.NoPair {
 		name := func(c market.Class) any {
