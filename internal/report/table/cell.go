@@ -2,6 +2,7 @@ package table
 
 import (
 	"fmt"
+	"math"
 	"strconv"
 	"strings"
 	"unicode"
@@ -28,10 +29,19 @@ func formatCell(cell any, escape func(string) string) string {
 		}
 		return "no"
 	case float64:
-		return strconv.FormatFloat(v, 'g', floatDigits, 64)
+		return formatFloat(v)
 	default:
 		return fmt.Sprint(v)
 	}
+}
+
+// formatFloat rounds, but never before the point while a float64 holds those digits.
+func formatFloat(v float64) string {
+	const wholeFrom, wholeBelow = 1e9, 1e15
+	if size := math.Abs(v); wholeFrom <= size && size < wholeBelow {
+		return strconv.FormatFloat(v, 'f', 0, 64)
+	}
+	return strconv.FormatFloat(v, 'g', floatDigits, 64)
 }
 
 func formatRow(row []any, escape func(string) string) []string {
@@ -69,8 +79,12 @@ func Visible(text string) string {
 
 // isHidden reports whether c acts on the text around it: it is a control
 // character, changes the direction of writing, or ends a line or a paragraph.
+// So are the code points that are no character, such as U+FFFE, which XML forbids.
 func isHidden(c rune) bool {
-	return unicode.IsControl(c) || unicode.In(c, unicode.Bidi_Control, unicode.Zl, unicode.Zp)
+	if c <= unicode.MaxLatin1 {
+		return unicode.IsControl(c)
+	}
+	return unicode.In(c, unicode.Bidi_Control, unicode.Zl, unicode.Zp, unicode.Noncharacter_Code_Point)
 }
 
 // width returns how many columns of a terminal a visible text takes. Most text

@@ -21,6 +21,8 @@ type Table struct {
 	// Rows yields cells of type string, bool, int, float64 or Number; nil is an empty cell.
 	Rows iter.Seq[[]any]
 	Wrap int // the width beyond which text breaks a cell between words; 0 for the default
+	// AsSheet, if set, takes the place of this table in a workbook.
+	AsSheet *Table
 }
 
 // A Number is a numeral that is already written out, such as an exact decimal or "1/3".
@@ -46,16 +48,25 @@ const (
 
 // Write writes the tables, apart by empty lines or on sheets of their own.
 func Write(w io.Writer, format Format, tables ...Table) error {
-	if format == Workbook {
-		return writeWorkbook(w, tables)
+	switch format {
+	case Workbook:
+		return writeWorkbook(w, tables, sheetRows)
+	case LaTeX:
+		return writeLaTeX(w, tables)
+	default:
+		return writeApart(w, tables, func(t Table) error { return writeOne(w, format, t) })
 	}
+}
+
+// writeApart calls write for each table, and puts an empty line between them.
+func writeApart(w io.Writer, tables []Table, write func(Table) error) error {
 	for k, t := range tables {
 		if k > 0 {
 			if _, err := fmt.Fprintln(w); err != nil {
 				return err
 			}
 		}
-		if err := writeOne(w, format, t); err != nil {
+		if err := write(t); err != nil {
 			return err
 		}
 	}
@@ -72,8 +83,6 @@ func writeOne(w io.Writer, format Format, t Table) error {
 		return writeDelimited(w, t, '\t')
 	case Markdown:
 		return writeMarkdown(w, t)
-	case LaTeX:
-		return writeLaTeX(w, t)
 	default:
 		return fmt.Errorf("there is no table format %q", format)
 	}
@@ -87,7 +96,7 @@ func Prose(format Format, lines []string) string {
 		case Markdown:
 			fmt.Fprintf(&text, "- %s\n", escapeMarkdown(line))
 		case LaTeX:
-			fmt.Fprintf(&text, "%% %s\n", Visible(line))
+			text.WriteString(latexComment(line))
 		default:
 			fmt.Fprintln(&text, Visible(line))
 		}

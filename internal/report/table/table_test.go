@@ -11,13 +11,15 @@ import (
 
 	"github.com/xuri/excelize/v2"
 
-	"github.com/csm-toolkit/csm/internal/failure"
 	"github.com/csm-toolkit/csm/internal/testkit/fixture"
 )
 
 // awkwardNames are texts that a spreadsheet would take for something else, and some that only look so.
 func awkwardNames() []string {
-	return []string{"=1+1", "'=1+1", "-2", "@a", "+b", " =c", "007", "a,\"b\"\nc", "'plain", "Zoë"}
+	return []string{
+		"=1+1", "'=1+1", "-2", "@a", "+b", " =c", "007", "a,\"b\"\nc", "'plain", "Zoë",
+		"\x00\x01\x1b[0m", "a\rb", "\ufffe\uffff", "_x0041_", "_x005F_x0041_", "_x0041\x01", "<a&b>",
+	}
 }
 
 func awkwardRows() [][]any {
@@ -99,24 +101,6 @@ func TestWorkbookLosesNoDigit(t *testing.T) {
 	}
 }
 
-func TestWorkbookRefusesWhatASheetCannotHold(t *testing.T) {
-	long := strings.Repeat("x", excelize.TotalCellChars+1)
-	err := Write(io.Discard, Workbook, twoColumns([]any{long, 1}))
-	if !errors.Is(err, failure.ErrLimit) {
-		t.Errorf("a long cell gives %v", err)
-	}
-
-	book := excelize.NewFile()
-	stream := fixture.Must(book.NewStreamWriter(book.GetSheetName(0)))(t)
-	sheet := sheetWriter{stream: stream, rows: excelize.TotalRows - 1}
-	if err := sheet.writeRow([]any{1}); err != nil {
-		t.Errorf("the last row of a sheet gives %v", err)
-	}
-	if err := sheet.writeRow([]any{1}); !errors.Is(err, failure.ErrLimit) {
-		t.Errorf("a row past the last gives %v", err)
-	}
-}
-
 func TestEscapes(t *testing.T) {
 	const name = "[a_b] & 5% \\x|<y>--\n\x1b"
 	wantLines := map[Format]string{
@@ -130,6 +114,34 @@ func TestEscapes(t *testing.T) {
 		if !slices.Contains(strings.Split(got, "\n"), want) {
 			t.Errorf("%s: got\n%s\nwant the line\n%s", format, got, want)
 		}
+	}
+}
+
+func TestVisibleShowsWhatXMLForbids(t *testing.T) {
+	if got := Visible("é\ufffe\uffff\x00"); got != `é\ufffe\uffff\x00` {
+		t.Errorf("got %q", got)
+	}
+}
+
+func TestLargeFloatsKeepTheirWholeDigits(t *testing.T) {
+	if got := formatCell(123456789012.0, Visible); got != "123456789012" {
+		t.Errorf("got %s", got)
+	}
+}
+
+// The text is written byte by byte, so that every character is split between writes.
+func TestATerminalGetsNoHiddenCharacter(t *testing.T) {
+	var screen strings.Builder
+	w := ForTerminal(&screen)
+	for _, b := range []byte("é\x1b[2J\t\u009b\r\u202e\U0001fffe\n") {
+		fixture.Must(w.Write([]byte{b}))(t)
+	}
+	if err := w.Close(); err != nil {
+		t.Fatal(err)
+	}
+	const want = `é\u001b[2J` + "\t" + `\u009b\u000d\u202e\ud83f\udffe` + "\n"
+	if screen.String() != want {
+		t.Errorf("got %q, want %q", &screen, want)
 	}
 }
 
@@ -172,7 +184,7 @@ func (d *fullDisk) Write(p []byte) (int, error) {
 
 func TestAFailureOnTheLastLineIsReported(t *testing.T) {
 	row := []any{"a", 1}
-	for _, format := range []Format{CSV, TSV, Markdown, LaTeX} {
+	for _, format := range []Format{CSV, TSV, Markdown, LaTeX, Workbook} {
 		disk := &fullDisk{room: render(t, format, row).Len() - 1}
 		if err := Write(disk, format, twoColumns(row)); !errors.Is(err, io.ErrShortWrite) {
 			t.Errorf("%s: got %v", format, err)

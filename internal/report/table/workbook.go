@@ -1,171 +1,121 @@
 package table
 
+// A workbook is a zip archive of XML files (ECMA-376): one for each sheet, and a
+// few that list the sheets. It is written here and not by excelize, which holds
+// the archive in memory until the end, and replaces the characters that XML
+// lacks. The sheets go out as their rows come, and the lists follow them.
+
 import (
 	"archive/zip"
-	"bytes"
-	"errors"
+	"compress/flate"
 	"fmt"
 	"io"
 	"slices"
-	"strconv"
 	"strings"
-	"unicode/utf8"
-
-	"github.com/xuri/excelize/v2"
-
-	"github.com/csm-toolkit/csm/internal/failure"
-	"github.com/csm-toolkit/csm/internal/maths/decimal"
+	"unicode/utf16"
 )
 
-func writeWorkbook(w io.Writer, tables []Table) (err error) {
-	book := excelize.NewFile()
-	defer func() {
-		// Closing removes the temporary files of long sheets.
-		err = errors.Join(err, book.Close())
-	}()
-	bold, err := book.NewStyle(&excelize.Style{Font: &excelize.Font{Bold: true}})
-	if err != nil {
+// The most that Excel takes. A text is measured in units of UTF-16.
+const (
+	sheetRows       = 1 << 20
+	sheetColumns    = 1 << 14
+	sheetNameLength = 31
+
+	// CellLength is the most that one cell holds. A text of as many bytes always fits.
+	CellLength = 1<<15 - 1
+)
+
+// A workbookWriter writes the files of a workbook, one after another.
+type workbookWriter struct {
+	archive      *zip.Writer
+	rowsPerSheet int      // the header included
+	sheets       []string // the names of those begun so far
+}
+
+func writeWorkbook(w io.Writer, tables []Table, rowsPerSheet int) error {
+	book := &workbookWriter{archive: zip.NewWriter(w), rowsPerSheet: rowsPerSheet}
+	// The XML repeats itself so much that harder work would save little.
+	book.archive.RegisterCompressor(zip.Deflate, func(w io.Writer) (io.WriteCloser, error) {
+		return flate.NewWriter(w, flate.BestSpeed)
+	})
+	for _, t := range tables {
+		if t.AsSheet != nil {
+			t = *t.AsSheet
+		}
+		for _, part := range splitForSheets(t) {
+			if err := book.writeTable(part); err != nil {
+				return err
+			}
+		}
+	}
+	if err := book.writeLists(); err != nil {
 		return err
 	}
-	for k, t := range tables {
-		if err := addSheet(book, k, t.Name); err != nil {
-			return err
+	return book.archive.Close()
+}
+
+// splitForSheets cuts a table that is wider than a sheet into several, which all begin with its first column.
+func splitForSheets(t Table) []Table {
+	if len(t.Header) <= sheetColumns {
+		return []Table{t}
+	}
+	rows := slices.Collect(t.Rows) // a table that streams gives them only once
+	var parts []Table
+	for from := 1; from < len(t.Header); from += sheetColumns - 1 {
+		to := min(from+sheetColumns-1, len(t.Header))
+		var cut [][]any
+		for _, row := range rows {
+			cut = append(cut, slices.Concat(row[:1], row[from:to]))
 		}
-		if err := writeSheet(book, t, bold); err != nil {
-			return err
+		parts = append(parts, New(t.Name, t.Title, slices.Concat(t.Header[:1], t.Header[from:to]), cut))
+	}
+	return parts
+}
+
+// beginSheet opens the file of the next sheet. The name must be fit for one, and new.
+func (b *workbookWriter) beginSheet(name string) (io.Writer, error) {
+	b.sheets = append(b.sheets, name)
+	return b.archive.Create(fmt.Sprintf("xl/worksheets/sheet%d.xml", len(b.sheets)))
+}
+
+// freeName returns a name like the wanted one that Excel takes, and that no sheet has yet.
+func (b *workbookWriter) freeName(wanted string) string {
+	fit := strings.Map(func(c rune) rune {
+		if isHidden(c) || strings.ContainsRune(`:\/?*[]'`, c) {
+			return '_'
 		}
+		return c
+	}, wanted)
+	// Excel keeps the name History for itself.
+	isTaken := func(name string) bool {
+		same := func(other string) bool { return strings.EqualFold(name, other) }
+		return name == "" || same("History") || slices.ContainsFunc(b.sheets, same)
 	}
-	archive, err := book.WriteToBuffer()
-	if err != nil {
-		return err
+	name := withSuffix(fit, "")
+	for number := 2; isTaken(name); number++ {
+		name = withSuffix(fit, fmt.Sprintf("_%d", number))
 	}
-	return copyInOrder(w, archive.Bytes(), len(tables))
+	return name
 }
 
-// copyInOrder copies a workbook's zip archive, so that equal tables give equal
-// files. Excelize stores the sheets first, in a random order, and then the
-// other parts in a fixed one. Nothing is compressed again.
-func copyInOrder(w io.Writer, archive []byte, sheets int) error {
-	in, err := zip.NewReader(bytes.NewReader(archive), int64(len(archive)))
-	if err != nil {
-		return err
-	}
-	slices.SortFunc(in.File[:sheets], func(a, b *zip.File) int { return strings.Compare(a.Name, b.Name) })
-	out := zip.NewWriter(w)
-	for _, part := range in.File {
-		if err := out.Copy(part); err != nil {
-			return err
-		}
-	}
-	return out.Close()
+// ContinuedSheet returns the name of a later sheet of a table that is too long for one. Those count from 2.
+func ContinuedSheet(first string, number int) string {
+	return withSuffix(first, fmt.Sprintf(" continued %d", number))
 }
 
-// addSheet makes the sheet with the given index. A new workbook comes with its first.
-func addSheet(book *excelize.File, index int, name string) error {
-	if index == 0 {
-		return book.SetSheetName(book.GetSheetName(0), name)
-	}
-	_, err := book.NewSheet(name)
-	return err
+// withSuffix shortens a sheet's name as far as is needed to end it with a suffix in ASCII.
+func withSuffix(name, suffix string) string {
+	return name[:prefixWithin(name, sheetNameLength-len(suffix))] + suffix
 }
 
-func writeSheet(book *excelize.File, t Table, headerStyle int) error {
-	stream, err := book.NewStreamWriter(t.Name)
-	if err != nil {
-		return err
-	}
-	sheet := &sheetWriter{stream: stream, headerStyle: headerStyle}
-	start := func(preview [][]any, _ bool) error { return sheet.start(t, preview) }
-	if err := t.stream(start, sheet.writeRow); err != nil {
-		return fmt.Errorf("sheet %s: %w", t.Name, err)
-	}
-	return stream.Flush()
-}
-
-// A sheetWriter fills one sheet from the top.
-type sheetWriter struct {
-	stream      *excelize.StreamWriter
-	headerStyle int
-	rows        int // written so far, the header included
-}
-
-// start lays the sheet out, which must come before any row, and writes the header and the preview.
-func (s *sheetWriter) start(t Table, preview [][]any) error {
-	if err := s.layOut(t, preview); err != nil {
-		return err
-	}
-	header := make([]any, len(t.Header))
-	for column, name := range t.Header {
-		header[column] = excelize.Cell{StyleID: s.headerStyle, Value: name}
-	}
-	if err := s.writeRow(header); err != nil {
-		return err
-	}
-	for _, row := range preview {
-		if err := s.writeRow(row); err != nil {
-			return err
+// prefixWithin returns the length in bytes of the longest start of text that has at most limit units of UTF-16.
+func prefixWithin(text string, limit int) int {
+	units := 0
+	for offset, c := range text {
+		units += utf16.RuneLen(c)
+		if units > limit {
+			return offset
 		}
 	}
-	return nil
-}
-
-// layOut keeps the header in view, and fits the columns to the preview.
-func (s *sheetWriter) layOut(t Table, preview [][]any) error {
-	frozenHeader := &excelize.Panes{Freeze: true, YSplit: 1, TopLeftCell: "A2", ActivePane: "bottomLeft"}
-	if err := s.stream.SetPanes(frozenHeader); err != nil {
-		return err
-	}
-	const spare = 3 // a sheet measures in digits, and many letters are wider
-	for column, name := range t.Header {
-		widest := width(name)
-		for _, row := range preview {
-			widest = max(widest, width(formatCell(row[column], Visible)))
-		}
-		fitted := min(widest, widestColumn) + spare
-		if err := s.stream.SetColWidth(column+1, column+1, float64(fitted)); err != nil {
-			return err
-		}
-	}
-	return nil
-}
-
-func (s *sheetWriter) writeRow(row []any) error {
-	if s.rows == excelize.TotalRows {
-		return failure.Limitf("a sheet holds at most %d rows; use CSV", excelize.TotalRows)
-	}
-	s.rows++
-	values := make([]any, len(row))
-	for column, cell := range row {
-		value, err := sheetValue(cell)
-		if err != nil {
-			return err
-		}
-		values[column] = value
-	}
-	return s.stream.SetRow("A"+strconv.Itoa(s.rows), values)
-}
-
-// sheetValue returns what a sheet stores for a cell: text as a string, which a
-// spreadsheet never takes for a formula, and a number as a number.
-func sheetValue(cell any) (any, error) {
-	switch v := cell.(type) {
-	case string:
-		if utf8.RuneCountInString(v) > excelize.TotalCellChars {
-			return nil, failure.Limitf("a cell holds at most %d characters; use CSV", excelize.TotalCellChars)
-		}
-	case Number:
-		return v.sheetValue(), nil
-	}
-	return cell, nil
-}
-
-// sheetValue returns n as a float64. A fraction, or a number with more digits
-// than a spreadsheet keeps, stays text.
-func (n Number) sheetValue() any {
-	text := string(n)
-	number, err := strconv.ParseFloat(text, 64)
-	if err == nil && decimal.Survives(text, number) {
-		return number
-	}
-	return text
+	return len(text)
 }
