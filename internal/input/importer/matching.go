@@ -39,6 +39,7 @@ func ReadMatching(
 
 	// That is the sheet with the matching in a workbook that csm wrote.
 	opts.Preferred = "assignments"
+	opts.NULInNames = true
 	s, err := sheet.Read(ctx, src, opts)
 	if err != nil {
 		return nil, err

@@ -25,6 +25,8 @@ type Options struct {
 	Preferred string // the sheet to take if Sheet is empty and there are several
 	Delimiter rune   // 0 to detect it
 	Percents  bool   // give a workbook's cells that show a percentage as such, not as a fraction
+	// NULInNames lets text hold NUL below its first line. It is safe where every name must be a known one.
+	NULInNames bool
 }
 
 // SplitName cuts "book.xlsx#Sheet" in two. A "#" that follows no workbook's extension is part of the path.
@@ -67,7 +69,7 @@ func (s *Sheet) read(ctx context.Context, src format.Source, opts Options) error
 		return errors.New("this is an old .xls workbook, or one with a password; save it as a plain .xlsx or as CSV")
 	}
 
-	text, err := Text(src, content)
+	text, err := decode(src, content, opts.NULInNames)
 	if err != nil {
 		return err
 	}

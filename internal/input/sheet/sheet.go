@@ -59,7 +59,8 @@ type Sheet struct {
 
 	Alternatives []Alternative // nil unless it is a PrefLib file
 
-	moments map[address]string // the dates and times of a workbook, in ISO form
+	moments       map[address]string // the dates and times of a workbook, in ISO form
+	continuations []string           // the sheets of a workbook that go on from the first
 
 	cells int // how many have been counted against MaxCells
 }
@@ -76,7 +77,7 @@ func (s *Sheet) InFull(c Cell) Cell {
 func (s *Sheet) Errorf(c Cell, message string, args ...any) error {
 	return &format.Error{
 		File:  s.Name,
-		Place: fmt.Sprintf("row %d, column %d", c.Row, c.Column),
+		Place: s.place(c),
 		Err:   fmt.Errorf(message, args...),
 	}
 }

@@ -16,11 +16,20 @@ import (
 // Text decodes the content of a text file, and ends each of its lines with "\n".
 // What follows the last line break counts as a line, even if it is empty.
 func Text(src format.Source, content []byte) (string, error) {
+	return decode(src, content, false)
+}
+
+// decode is Text. A NUL shows that a file is no text, but if nulInNames is set, only one in the first line does.
+func decode(src format.Source, content []byte, nulInNames bool) (string, error) {
 	decoded, err := io.ReadAll(textio.NewReader(bytes.NewReader(content), src.Encoding))
 	if err != nil {
 		return "", err
 	}
-	if bytes.IndexByte(decoded, 0) >= 0 {
+	inspected := decoded
+	if nulInNames {
+		inspected, _, _ = bytes.Cut(decoded, []byte("\n"))
+	}
+	if bytes.IndexByte(inspected, 0) >= 0 {
 		return "", errors.New("this is not a text file, or its encoding needs --encoding")
 	}
 	decoded = bytes.ReplaceAll(decoded, []byte("\r\n"), []byte("\n"))

@@ -41,10 +41,17 @@ func (s *Sheet) readWorkbook(ctx context.Context, content []byte, opts Options) 
 	}
 	s.Name += "#" + name
 	s.Form = "a workbook's sheet"
+	if err := s.readSheet(ctx, book, name, opts.Percents); err != nil {
+		return err
+	}
+	return s.readContinuations(ctx, book, name, opts.Percents)
+}
+
+func (s *Sheet) readSheet(ctx context.Context, book *excelize.File, name string, percents bool) error {
 	if err := settleFormulas(ctx, book, name); err != nil {
 		return err
 	}
-	if err := s.readRows(ctx, book, name, opts.Percents); err != nil {
+	if err := s.readRows(ctx, book, name, percents); err != nil {
 		return err
 	}
 	return s.fillMergedRanges(book, name)
