@@ -16,9 +16,16 @@ import (
 )
 
 // longestPart is how many characters of one of the user's names go into the
-// name of a row or column. Two such parts stay well within the 255 characters
-// that the LP format allows.
+// name of a row or column. Two such parts stay within the 160 characters that
+// CBC reads in MPS.
 const longestPart = 60
+
+// In the LP format CBC drops all names if one has over 100 characters. A name is
+// cut to longestLPName there, which leaves room for the number of a repeated one.
+const (
+	longestLPName  = 90
+	longestMPSName = 150
+)
 
 // A finalLP is the LP of the last round.
 type finalLP struct {
@@ -32,20 +39,27 @@ type finalLP struct {
 // WriteLP writes the LP of the last round in the LP format of CPLEX. It needs a
 // solution from [Solve] without presolve. Variables are named like x_ana_north.
 func (s *Solution) WriteLP(w io.Writer) error {
-	return s.export(w, (*exporter).writeLP)
+	return s.export(w, longestLPName, (*exporter).writeLP)
 }
 
-// WriteMPS is like [Solution.WriteLP], in free MPS format.
+// WriteMPS is like [Solution.WriteLP], in free MPS format. It asks for a maximum
+// in a section OBJSENSE, which HiGHS reads, CBC ignores and GLPK refuses.
 func (s *Solution) WriteMPS(w io.Writer) error {
-	return s.export(w, (*exporter).writeMPS)
+	return s.export(w, longestMPSName, (*exporter).writeMPS)
 }
 
-func (s *Solution) export(w io.Writer, write func(*exporter)) error {
+// WritePortableMPS writes free MPS format that HiGHS, CBC and GLPK read alike.
+// It minimises the negated weights, so its optimum is minus that of the solution.
+func (s *Solution) WritePortableMPS(w io.Writer) error {
+	return s.export(w, longestMPSName, (*exporter).writePortableMPS)
+}
+
+func (s *Solution) export(w io.Writer, longestName int, write func(*exporter)) error {
 	// The rows of a presolved LP are too few without the equations of presolve.
 	if s.final == nil || s.final.presolved {
 		return errors.New("only the paper's LP without presolve can be exported")
 	}
-	e := newExporter(s.final, w)
+	e := newExporter(s.final, w, longestName)
 	write(e)
 	return e.out.Flush()
 }
@@ -59,9 +73,9 @@ type exporter struct {
 	sideRows    []inequality
 }
 
-func newExporter(final *finalLP, w io.Writer) *exporter {
+func newExporter(final *finalLP, w io.Writer, longestName int) *exporter {
 	e := &exporter{finalLP: final, out: bufio.NewWriter(w)}
-	names := namer{}
+	names := newNamer(longestName)
 	for p := range e.m.Pairs() {
 		applicant, institute := e.m.Names(p)
 		e.columnNames = append(e.columnNames, names.next("x", applicant, institute))
@@ -116,9 +130,15 @@ func subjectOf(m *market.Market, row separation.Row) (first, second string) {
 	}
 }
 
-// A namer makes distinct names that every solver reads. It counts how often
-// each has been asked for.
-type namer map[string]int
+// A namer makes distinct names that every solver reads.
+type namer struct {
+	longest int            // in characters, without the number of a repeated name
+	uses    map[string]int // how often each name has been asked for
+}
+
+func newNamer(longest int) namer {
+	return namer{longest: longest, uses: map[string]int{}}
+}
 
 // next joins a prefix and up to two of the user's names. A repeated result
 // gets a number after a dot, which is a character that no other name has.
@@ -126,9 +146,10 @@ func (n namer) next(prefix, first, second string) string {
 	name := fmt.Sprintf("%s %.*s %.*s", prefix, longestPart, first, longestPart, second)
 	name = strings.TrimSuffix(name, " ")
 	name = strings.Map(portable, name)
-	n[name]++
-	if n[name] > 1 {
-		return fmt.Sprintf("%s.%d", name, n[name])
+	name = name[:min(len(name), n.longest)]
+	n.uses[name]++
+	if n.uses[name] > 1 {
+		return fmt.Sprintf("%s.%d", name, n.uses[name])
 	}
 	return name
 }

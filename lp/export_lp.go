@@ -9,11 +9,15 @@ import (
 )
 
 // termsPerLine keeps lines within the 560 characters that some readers allow,
-// as a name may have over 120.
+// as a name may have 100.
 const termsPerLine = 3
 
 // writeLP writes the LP format of CPLEX, which goes row by row.
 func (e *exporter) writeLP() {
+	if len(e.columnNames) == 0 {
+		e.writeLPWithoutPairs()
+		return
+	}
 	objective := make([]separation.Term, len(e.weights))
 	for p, weight := range e.weights {
 		objective[p] = separation.Term{Pair: market.Pair(p), Coef: weight}
@@ -38,6 +42,12 @@ func (e *exporter) writeLP() {
 		fmt.Fprintf(e.out, " 0 <= %s <= 1\n", name)
 	}
 	fmt.Fprint(e.out, "End\n")
+}
+
+// writeLPWithoutPairs makes up a variable that is 0, as GLPK wants a term in the
+// objective, and a row. Any side constraints hold, or there would be no solution to export.
+func (e *exporter) writeLPWithoutPairs() {
+	fmt.Fprint(e.out, "Maximize\n weight: 0 nothing\nSubject To\n no_pairs: nothing <= 0\nEnd\n")
 }
 
 // writeSum writes terms like " + 2 x_ana_north - x_bo_north".

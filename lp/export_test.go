@@ -48,7 +48,7 @@ func TestExportedNamesArePortableAndDistinct(t *testing.T) {
 		{first: "zoë", second: "a<b", want: "x_zo__a_b"},
 		{first: strings.Repeat("a", 100), second: "b", want: "x_" + strings.Repeat("a", 60) + "_b"},
 	}
-	names := namer{}
+	names := newNamer(longestMPSName)
 	for _, c := range cases {
 		got := names.next("x", c.first, c.second)
 		if got != c.want {

@@ -22,6 +22,7 @@ type relaxCmd struct {
 	solver      lp.SolverName
 	interior    bool
 	export      string
+	portable    bool
 	constraints constraintsFlag
 }
 
@@ -49,9 +50,14 @@ func (c *relaxCmd) register(command *cobra.Command) {
 	chooseSolver(command, &c.solver)
 	flags.BoolVar(&c.interior, "interior", false, "return a point inside the optimal face, in place of a vertex")
 	flags.StringVar(&c.export, "export", "", "write the final LP to this `file`: .lp or .mps")
+	flags.BoolVar(&c.portable, "portable", false,
+		"export MPS that HiGHS, CBC and GLPK read alike, by minimising the negated weights")
 }
 
 func (c *relaxCmd) checkExport() error {
+	if c.portable && extension(c.export) != ".mps" {
+		return badInputf("--portable needs --export with a name that ends in .mps; an .lp file is portable as it is")
+	}
 	if c.export == "" {
 		return nil
 	}
@@ -96,13 +102,23 @@ func (c *relaxCmd) run(ctx context.Context, m *market.Market, _ []string) (*repo
 	c.app.noteFallback(solver)
 
 	r := relaxReport(m, relaxation, solver)
-	switch extension(c.export) {
-	case ".lp":
-		r.addFile(c.export, relaxation.WriteLP)
-	case ".mps":
-		r.addFile(c.export, relaxation.WriteMPS)
-	}
+	c.addExport(r, relaxation)
 	return r, nil
+}
+
+func (c *relaxCmd) addExport(r *report, relaxation *csm.Relaxation) {
+	switch {
+	case c.export == "":
+	case extension(c.export) == ".lp":
+		r.addFile(c.export, relaxation.WriteLP)
+	case c.portable:
+		r.addFile(c.export, relaxation.WritePortableMPS)
+		r.say("%s minimises the negated weights, so a solver gives the optimum with the opposite sign.", c.export)
+	default:
+		r.addFile(c.export, relaxation.WriteMPS)
+		r.say("For %s, CBC needs -max, and GLPK needs --max and the section OBJSENSE deleted; "+
+			"with --portable they need neither.", c.export)
+	}
 }
 
 func relaxReport(m *market.Market, relaxation *csm.Relaxation, solver lp.Solver) *report {
