@@ -80,6 +80,7 @@ type listing struct {
 	limit   uint64
 	limited bool
 
+	begun    bool
 	listed   uint64 // how many have been written
 	complete bool   // those were all
 }
@@ -91,10 +92,20 @@ func (l *listing) build() {
 	l.add("complete", func() any { return l.complete })
 
 	const name, title = "matchings", "Stable matchings"
-	l.show(table.Table{Name: name, Title: title, Header: []string{"number", "matching"}, Rows: l.rowPerMatching})
 	// For spreadsheets, a row for each pair is of more use than a long cell.
-	header := []string{"matching", "applicant", "institute"}
-	l.setCSV(table.Table{Name: name, Title: title, Header: header, Rows: l.rowPerPair})
+	pairHeader := []string{"matching", "applicant", "institute"}
+	pairs := table.Table{Name: name, Title: title, Header: pairHeader, Rows: l.rowPerPair}
+	header := []string{"number", "matching"}
+	l.show(table.Table{Name: name, Title: title, Header: header, Rows: l.rowPerMatching, AsSheet: &pairs})
+	l.setCSV(pairs)
+	l.finish = l.skipAll
+}
+
+// skipAll goes through the matchings without listing them, unless they have been listed.
+func (l *listing) skipAll() {
+	if !l.begun {
+		l.matchings(func(market.Matching) bool { return true })
+	}
 }
 
 func (l *listing) jsonMatchings(yield func(any) bool) {
@@ -126,6 +137,7 @@ func (l *listing) rowPerPair(yield func([]any) bool) {
 
 // matchings yields the matchings to list, and then says in the report how the list ended.
 func (l *listing) matchings(yield func(market.Matching) bool) {
+	l.begun = true
 	for mu, err := range l.all {
 		switch {
 		case errors.Is(err, context.DeadlineExceeded):

@@ -125,10 +125,17 @@ func (a *app) writeOutput(ctx context.Context, fill fillFunc) error {
 	if a.output.path != "" {
 		return atomicfile.Write(ctx, a.output.path, fill)
 	}
-	if a.output.format == table.Workbook && isTerminal(a.stdout) {
+	if !isTerminal(a.stdout) {
+		return atomicfile.Stream(ctx, a.stdout, fill)
+	}
+	if a.output.format == table.Workbook {
 		return badInputf("a workbook cannot go to a terminal; name a file with -o")
 	}
-	return atomicfile.Stream(ctx, a.stdout, fill)
+	screen := table.ForTerminal(a.stdout)
+	if err := atomicfile.Stream(ctx, screen, fill); err != nil {
+		return err
+	}
+	return screen.Close()
 }
 
 // A rendering is a report in one format, ready to be written.

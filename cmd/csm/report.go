@@ -20,6 +20,9 @@ type report struct {
 	extras []table.Table // only in a workbook, or when asked for by name
 	asCSV  *table.Table  // if set, the one table that CSV gives, so that the file reads back
 
+	// finish, if set, does the work of a table that streams, unless that was written. The summary needs its end.
+	finish func()
+
 	// raw, if set, writes the whole output whatever the format, and lines go to standard error.
 	raw fillFunc
 	// files are written before the output.
@@ -75,6 +78,9 @@ func (r *report) addFile(path string, fill fillFunc) {
 // summaryTable holds the summary for the formats that have nothing but tables.
 func (r *report) summaryTable() table.Table {
 	rows := func(yield func([]any) bool) {
+		if r.finish != nil {
+			r.finish()
+		}
 		// The lines are read only now, as a table that streams adds some when it ends.
 		for _, line := range r.lines {
 			if !yield([]any{line}) {

@@ -18,7 +18,11 @@ func (r *report) showPacking(m *market.Market, d *packing.Decomposition) {
 	v := packingView{m: m, d: d}
 	r.add("bins", v.binList())
 	r.add("lottery", listOf(d.Lottery, v.outcomeFields))
-	r.show(v.binTable(), v.lotteryTable())
+	lottery := v.lotteryTable(v.describeCut)
+	asSheet := v.lotteryTable(v.describeCutInCell)
+	lottery.AsSheet = &asSheet
+	r.show(v.binTable(), lottery)
+	r.addExtra(v.matchingsTable())
 }
 
 // A packingView puts a decomposition in the names of its market.
@@ -102,11 +106,11 @@ func (v packingView) outcomeFields(o packing.Outcome) object {
 	return fields
 }
 
-func (v packingView) lotteryTable() table.Table {
+func (v packingView) lotteryTable(describe func(k int) string) table.Table {
 	rows := func(yield func([]any) bool) {
 		for k, o := range v.d.Lottery {
 			interval := fmt.Sprintf("[%s, %s)", v.height(o.From), v.height(o.To))
-			row := []any{interval, v.height(o.Probability()), v.describeCut(k)}
+			row := []any{interval, v.height(o.Probability()), describe(k)}
 			if !yield(row) {
 				return
 			}
@@ -116,6 +120,26 @@ func (v packingView) lotteryTable() table.Table {
 		Name:   "lottery",
 		Title:  "Lottery",
 		Header: []string{"alpha", "probability", "matching"},
+		Rows:   rows,
+	}
+}
+
+// matchingsTable has a row for each pair of each matching. Those are numbered as the lines of the lottery.
+func (v packingView) matchingsTable() table.Table {
+	rows := func(yield func([]any) bool) {
+		for k, o := range v.d.Lottery {
+			for _, p := range o.Matching {
+				applicant, institute := v.m.Names(p)
+				if !yield([]any{k + 1, applicant, institute}) {
+					return
+				}
+			}
+		}
+	}
+	return table.Table{
+		Name:   "matchings",
+		Title:  "The matchings of the lottery",
+		Header: []string{"matching", "applicant", "institute"},
 		Rows:   rows,
 	}
 }
@@ -134,6 +158,15 @@ func (v packingView) describeCut(k int) string {
 		return fmt.Sprintf("the %d pairs at the bottom of the bins", len(mu))
 	}
 	return describePairs(v.m, mu)
+}
+
+// describeCutInCell is describeCut for a workbook, where each line of the lottery is to stay one row.
+func (v packingView) describeCutInCell(k int) string {
+	text := v.describeCut(k)
+	if len(text) > table.CellLength {
+		return fmt.Sprintf("matching %d in the table matchings", k+1)
+	}
+	return text
 }
 
 // describeMoves says how two stable matchings differ, as "ana: north -> south, bo: south -> north".
