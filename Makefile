@@ -9,7 +9,7 @@ APIDIFF := bin/apidiff-$(APIDIFF_VERSION)/apidiff
 RELEASES := d2a18ff
 VENV := bench/.venv
 
-.PHONY: build demo test soak lint lint-python api fuzz bench dist clean
+.PHONY: build demo test soak exports lint lint-python api fuzz bench dist clean
 
 build:
 	CGO_ENABLED=0 go build -o $(CSM) ./cmd/csm
@@ -28,6 +28,11 @@ test: build
 # Ten thousand solves over each solver, watching the memory.
 soak:
 	go test -count=1 -v -run LeakNoMemory .
+
+# Hands the exports to the programs that read them: pdflatex, lualatex, pdftotext, HiGHS, cbc and glpsol.
+exports: build
+	$(CSM) solvers install highs >/dev/null
+	go test -count=1 -tags exports -run '^TestExported' ./cmd/csm
 
 $(GOLANGCI):
 	GOBIN=$(CURDIR)/$(@D) go install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@v2.15.0
