@@ -55,7 +55,7 @@ func TestATabularOfFurtherColumnsRepeatsTheNames(t *testing.T) {
 	if err := Write(&out, LaTeX, New("t", "Title", header, [][]any{{"maths", "pure", 1, 2, 3, 4, 5, 6}})); err != nil {
 		t.Fatal(err)
 	}
-	for _, want := range []string{"\nmaths & pure & 1 & 2 & 3 & 4 \\", "\nmaths & pure & 5 & 6 \\"} {
+	for _, want := range []string{"\nmaths & pure & 1 & 2 & 3 & 4 & 5 \\", "\nmaths & pure & 6 \\"} {
 		if !strings.Contains(out.String(), want) {
 			t.Errorf("%q is not in\n%s", want, &out)
 		}
