@@ -76,6 +76,16 @@ func TestRelaxKeepsEveryDigitOfAFractionalOptimum(t *testing.T) {
 	}
 }
 
+// The large weight must not make points that are a little worse pass for optimal ones.
+func TestAnInteriorOptimumHasTheValueOfAVertex(t *testing.T) {
+	fixture.NeedSolvers(t)
+	opts := lp.Options{Families: separation.Combs, Interior: true}
+	got := fixture.Must(csm.Relax(t.Context(), gapBeside(t, 6, 1234567891), opts))(t)
+	if decimal.String(got.Optimum) != "1234567894" {
+		t.Errorf("got %s", decimal.String(got.Optimum))
+	}
+}
+
 // The constraint caps the one pair that has a weight, so the value is the product of the two.
 func TestRelaxDoesNotRoundAShareThatAConstraintHolds(t *testing.T) {
 	fixture.NeedSolvers(t)

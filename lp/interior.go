@@ -183,8 +183,14 @@ func (f *face) contains(x []float64) bool {
 		return total.Sign() == 0
 	}
 
-	floats.SubTo(gains, x, f.first)
-	floats.Mul(gains, f.weights)
-	noise := valueNoise * (floats.Norm(gains, 1) + largestSize(f.weights))
+	// A pair whose x stays adds no noise, however large its weight.
+	largest := 0.0
+	for p, weight := range f.weights {
+		if step := x[p] - f.first[p]; math.Abs(step) > valueNoise {
+			gains[p] = step * weight
+			largest = max(largest, math.Abs(weight))
+		}
+	}
+	noise := valueNoise * (floats.Norm(gains, 1) + largest)
 	return math.Abs(floats.Sum(gains)) <= noise
 }
