@@ -9,11 +9,13 @@ import (
 	"context"
 	"fmt"
 	"math"
+	"time"
 	"unsafe"
 
 	"github.com/ebitengine/purego"
 
 	"github.com/csm-toolkit/csm/internal/failure"
+	"github.com/csm-toolkit/csm/internal/system/overtime"
 )
 
 // A Library is a loaded CP-SAT. Goroutines may share it.
@@ -57,8 +59,32 @@ func Bind(lookup func(symbol string) (uintptr, error)) (*Library, error) {
 	return l, nil
 }
 
+// CP-SAT hands over its best solution only when it returns, and it looks at a
+// request to stop only between steps. In the presolve of a large model one step
+// can take a minute.
+const (
+	// patience is how long a call may outlast its context before it is abandoned.
+	patience = 300 * time.Millisecond
+	// A deadline is known beforehand, so the request goes out ahead of it: by
+	// one part in leadParts of the time that is left, and at most by longestLead.
+	leadParts   = 10
+	longestLead = time.Second
+)
+
+// An answer is what came of one call of the solver.
+type answer struct {
+	reply Reply
+	err   error
+	// askedToStop says that the request to stop had gone out when the call returned.
+	askedToStop bool
+}
+
 // Solve solves m. Once ctx is done it stops, and the reply says how far it got.
 // A reply with a solution has a value for every variable of m.
+//
+// If the solver does not stop, Solve returns the status Unknown without it. The
+// call then keeps a thread and its memory until it ends by itself. It works on
+// a copy of the model and frees what it owns, so the caller need take no care.
 func (l *Library) Solve(ctx context.Context, m *Model) (Reply, error) {
 	if ctx.Err() != nil {
 		return Reply{Status: Unknown}, nil //nolint:nilerr // stopping is an outcome, which Status gives
@@ -67,10 +93,35 @@ func (l *Library) Solve(ctx context.Context, m *Model) (Reply, error) {
 	if len(model) > math.MaxInt32 { // the C API takes the size as an int
 		return Reply{}, failure.Limitf("the model exceeds the 2 GiB that CP-SAT can take")
 	}
+	params := m.Settings.encode()
+	variables := m.variables
 
-	message, size := l.solveUntilDone(ctx, model, m.Settings.encode())
+	done := make(chan answer, 1)
+	go func() { done <- l.call(ctx, model, params, variables) }()
+	got, arrived := overtime.Await(ctx, patience, done)
+	if !arrived {
+		return Reply{Status: Unknown}, nil
+	}
+	// Callers tell a stop from a failure by their context, so an early stop waits for that to end.
+	decided := got.reply.Status == Optimal || got.reply.Status == Infeasible
+	if got.askedToStop && !decided {
+		<-ctx.Done()
+	}
+	return got.reply, got.err
+}
+
+// call takes one solve from its start until all that it allocated is freed.
+func (l *Library) call(ctx context.Context, model, params []byte, variables int) answer {
+	if deadline, limited := ctx.Deadline(); limited {
+		lead := min(time.Until(deadline)/leadParts, longestLead)
+		var cancel func()
+		ctx, cancel = context.WithDeadline(ctx, deadline.Add(-lead))
+		defer cancel()
+	}
+	message, size := l.solveUntilDone(ctx, model, params)
 	defer l.free(message)
-	return parseReply(unsafe.Slice(message, size), m.variables)
+	reply, err := parseReply(unsafe.Slice(message, size), variables)
+	return answer{reply: reply, err: err, askedToStop: ctx.Err() != nil}
 }
 
 // solveUntilDone calls the solver, and stops it from another goroutine if ctx

@@ -8,6 +8,8 @@ import (
 	"slices"
 	"strings"
 	"testing"
+	"testing/synctest"
+	"time"
 
 	"github.com/google/go-cmp/cmp"
 
@@ -99,6 +101,11 @@ func TestAnEndedContextStartsNoSolve(t *testing.T) {
 }
 
 func TestStoppingKeepsTheSolutionSoFar(t *testing.T) {
+	// On the simulated clock, the stub never runs out of its time to stop.
+	synctest.Test(t, stoppingKeepsTheSolutionSoFar)
+}
+
+func stoppingKeepsTheSolutionSoFar(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
 	defer cancel()
 
@@ -124,6 +131,62 @@ func TestStoppingKeepsTheSolutionSoFar(t *testing.T) {
 	if !slices.Equal(calls, []string{"new", "solve", "stop", "destroy", "free"}) {
 		t.Errorf("the calls were %v", calls)
 	}
+}
+
+func TestACallThatWillNotStopIsAbandonedAndCleansUpLater(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		ctx, cancel := context.WithCancel(t.Context())
+		release := make(chan struct{})
+		calls := make(chan string, 5)
+		library := cpsat.NewStub([]byte(feasible+oneAnd300), func(function string) {
+			calls <- function
+			if function == "solve" {
+				cancel()
+				<-release
+			}
+		})
+		reply, err := library.Solve(ctx, twoVariables())
+		if err != nil || reply.Status != cpsat.Unknown {
+			t.Errorf("got %+v, %v", reply, err)
+		}
+		if got := drain(calls); !slices.Equal(got, []string{"new", "solve", "stop"}) {
+			t.Errorf("while the solver ran, the calls were %v", got)
+		}
+		close(release)
+		synctest.Wait()
+		if got := drain(calls); !slices.Equal(got, []string{"destroy", "free"}) {
+			t.Errorf("once it had returned, the calls were %v", got)
+		}
+	})
+}
+
+func drain(calls chan string) []string {
+	var drained []string
+	for len(calls) > 0 {
+		drained = append(drained, <-calls)
+	}
+	return drained
+}
+
+func TestASolverThatIsSlowToStopHandsOverItsSolutionByTheDeadline(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		ctx, cancel := context.WithTimeout(t.Context(), time.Minute)
+		defer cancel()
+		stopped := make(chan struct{})
+		library := cpsat.NewStub([]byte(feasible+oneAnd300), func(function string) {
+			switch function {
+			case "solve":
+				<-stopped
+				time.Sleep(900 * time.Millisecond)
+			case "stop":
+				close(stopped)
+			}
+		})
+		reply, err := library.Solve(ctx, twoVariables())
+		if err != nil || reply.Status != cpsat.Feasible || ctx.Err() == nil {
+			t.Errorf("got %+v, %v, while the context says %v", reply, err, ctx.Err())
+		}
+	})
 }
 
 func TestBindNamesAMissingSymbol(t *testing.T) {

@@ -30,7 +30,8 @@ func (s *standIn) run(uintptr) int32 {
 }
 
 func (s *standIn) programme() *Programme {
-	return &Programme{lib: &Library{
+	return &Programme{thread: newThread(), lib: &Library{
+		destroy:     func(uintptr) {},
 		run:         s.run,
 		modelStatus: func(uintptr) int32 { return s.script[len(s.starts)-1] },
 		clearSolver: func(uintptr) int32 {
@@ -52,13 +53,16 @@ func TestARunWithoutAVerdictIsRepeatedAfresh(t *testing.T) {
 	}{
 		{[]int32{modelOptimal}, ""},
 		{[]int32{modelInfeasible}, "model status 8"},
+		{[]int32{modelMemoryLimit}, "out of memory"},
 		{[]int32{modelUnknown, modelOptimal}, ""},
 		{[]int32{modelUnknown, modelInfeasible}, "model status 8"},
 		{[]int32{modelUnknown, modelUnknown, modelOptimal}, ""},
 		{[]int32{modelUnknown, modelUnknown, modelUnknown}, "model status 15"},
 	} {
 		s := &standIn{script: c.script, method: simplex}
-		err := s.programme().optimise(t.Context())
+		p := s.programme()
+		err := p.optimise(t.Context())
+		p.Close()
 		if !slices.Equal(s.starts, all[:len(c.script)]) {
 			t.Errorf("%v: the runs were %q", c.script, s.starts)
 		}

@@ -20,6 +20,7 @@ const (
 	statusError      = -1 // kHighsStatusError
 	modelOptimal     = 7  // kHighsModelStatusOptimal
 	modelInfeasible  = 8  // kHighsModelStatusInfeasible
+	modelMemoryLimit = 18 // kHighsModelStatusMemoryLimit
 	senseMaximise    = -1 // kHighsObjSenseMaximize
 	simplexInterrupt = 1  // kHighsCallbackSimplexInterrupt
 	ipmInterrupt     = 2  // kHighsCallbackIpmInterrupt
@@ -44,11 +45,10 @@ var interruptCallback = sync.OnceValue(func() uintptr {
 	})
 })
 
-// A Programme maximises over columns in [0,1]. HiGHS keeps a scheduler for each
-// thread, so a Programme ties its goroutine to one thread, and only that
-// goroutine may use and Close it.
+// A Programme maximises over columns in [0,1]. Only one goroutine at a time may use it.
 type Programme struct {
 	lib     *Library
+	thread  *thread
 	handle  uintptr
 	columns int
 	rows    int
@@ -58,8 +58,7 @@ type Programme struct {
 
 // New returns a programme with no rows. The caller must Close it.
 func (l *Library) New(columns int) (*Programme, error) {
-	runtime.LockOSThread()
-	p := &Programme{lib: l, handle: l.create(), columns: columns, stop: new(atomic.Int32)}
+	p := &Programme{lib: l, thread: newThread(), handle: l.create(), columns: columns, stop: new(atomic.Int32)}
 	p.pinner.Pin(p.stop)
 	if err := p.setUp(); err != nil {
 		p.Close()
@@ -95,11 +94,12 @@ func check(step string, statuses ...int32) error {
 	return nil
 }
 
-// Close frees the programme, and its goroutine from the thread.
+// Close frees the programme. If a run was abandoned, that happens once it has ended.
 func (p *Programme) Close() {
-	p.lib.destroy(p.handle)
-	p.pinner.Unpin()
-	runtime.UnlockOSThread()
+	p.thread.finish(func() {
+		p.lib.destroy(p.handle)
+		p.pinner.Unpin()
+	})
 }
 
 // SetCosts replaces the objective, and keeps the basis. It needs a cost for
@@ -120,8 +120,8 @@ func (p *Programme) AddRows(bounds []float64, starts, columns []int32, coefs []f
 	return check("adding rows", status)
 }
 
-// Solve returns an optimal vertex. It stops within one pivot once ctx is done,
-// and the programme can then only be closed.
+// Solve returns an optimal vertex. Once ctx is done it stops within one pivot,
+// or else abandons the run. The programme can then only be closed.
 func (p *Programme) Solve(ctx context.Context) ([]float64, error) {
 	if err := p.optimise(ctx); err != nil {
 		return nil, err
@@ -158,7 +158,7 @@ func (p *Programme) optimise(ctx context.Context) error {
 
 	err := p.run(ctx)
 	for _, method := range []string{simplex, interiorPoint} {
-		if err == nil || ctx.Err() != nil || errors.Is(err, failure.ErrInfeasible) {
+		if err == nil || ctx.Err() != nil || errors.Is(err, failure.ErrInfeasible) || errors.Is(err, failure.ErrLimit) {
 			break
 		}
 		err = p.runAfresh(ctx, method)
@@ -184,11 +184,14 @@ func (p *Programme) runAfresh(ctx context.Context, method string) error {
 
 // run calls HiGHS once, and turns any end but an optimum into an error.
 func (p *Programme) run(ctx context.Context) error {
-	status := p.lib.run(p.handle)
-	if err := ctx.Err(); err != nil {
+	status, err := p.thread.call(ctx, func() int32 { return p.lib.run(p.handle) })
+	if err != nil {
 		return err
 	}
 	modelStatus := p.lib.modelStatus(p.handle)
+	if modelStatus == modelMemoryLimit {
+		return failure.Limitf("HiGHS ran out of memory")
+	}
 	if modelStatus == modelInfeasible {
 		return failure.Mark(failure.ErrInfeasible, fmt.Errorf("HiGHS found no optimum (model status %d)", modelStatus))
 	}
