@@ -77,6 +77,9 @@ func (c *checker) blockingGroups(ctx context.Context, mu market.Matching, enough
 		if !crosses || s.holdsGreedySet(inst) {
 			continue
 		}
+		if err := ctx.Err(); err != nil {
+			return nil, err
+		}
 		found, decided := newExchangeSearch(inst, s).run(ctx, c.budget)
 		if !decided {
 			undecided = append(undecided, inst)

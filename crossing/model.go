@@ -53,6 +53,9 @@ func newModel(ctx context.Context, m *market.Market, institutes []*institute) (*
 		md.held = append(md.held, md.sat.Bool())
 	}
 	for a := range m.Applicants() {
+		if err := ctx.Err(); err != nil {
+			return nil, err
+		}
 		md.addApplicant(a)
 	}
 	for c := range market.Class(m.NumClasses()) {

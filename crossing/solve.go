@@ -15,12 +15,14 @@ import (
 	"context"
 	"math"
 	"math/big"
+	"time"
 
 	"github.com/csm-toolkit/csm/internal/failure"
 	"github.com/csm-toolkit/csm/internal/maths/decimal"
 	"github.com/csm-toolkit/csm/internal/maths/priority"
 	"github.com/csm-toolkit/csm/internal/solver/cpsat"
 	"github.com/csm-toolkit/csm/internal/support"
+	"github.com/csm-toolkit/csm/internal/system/overtime"
 	"github.com/csm-toolkit/csm/market"
 )
 
@@ -41,7 +43,8 @@ type Result struct {
 // often makes the solver unnecessary.
 //
 // If ctx ends first, Solve returns the result so far together with the context's
-// error. progress, if not nil, sees that result before each call of the solver.
+// error. progress, if not nil, sees that result before each call of the solver,
+// and before the model for the first call is built.
 //
 // If an answer of the solver fails a check, the error matches csm.ErrCrossCheck.
 func Solve(
@@ -79,6 +82,9 @@ func newSearch(m *market.Market, weight func(market.Pair) float64, progress func
 // run takes s.result as far as it can.
 func (s *search) run(ctx context.Context) error {
 	guessed := guess(ctx, s.m, s.checker.institutes)
+	if guessed == nil {
+		return ctx.Err()
+	}
 	if len(s.m.Breaches(guessed)) == 0 {
 		if _, err := s.consider(ctx, guessed); err != nil {
 			return err
@@ -89,6 +95,7 @@ func (s *search) run(ctx context.Context) error {
 		return nil
 	}
 
+	s.report()
 	if err := s.buildModel(ctx, guessed); err != nil {
 		return err
 	}
@@ -103,11 +110,26 @@ func (s *search) run(ctx context.Context) error {
 	return nil
 }
 
+func (s *search) report() {
+	if s.progress != nil {
+		s.progress(s.result)
+	}
+}
+
+// checkGrace is how long a check may go on once the search has been stopped.
+// The solver hands over its best matching only then, and that counts for nothing unchecked.
+const checkGrace = 150 * time.Millisecond
+
 // consider checks a feasible matching, and returns its blocking groups. If
 // there are none and it is the best so far, it becomes the result's matching.
 func (s *search) consider(ctx context.Context, mu market.Matching) ([]*market.Group, error) {
+	checking, cancel := overtime.Extend(ctx, checkGrace)
+	defer cancel()
 	// Each blocking group gives a clause, so we want all that come cheaply.
-	groups, err := s.checker.blockingGroups(ctx, mu, math.MaxInt)
+	groups, err := s.checker.blockingGroups(checking, mu, math.MaxInt)
+	if err != nil && checking.Err() != nil {
+		return nil, ctx.Err()
+	}
 	if err != nil {
 		return nil, err
 	}
@@ -163,9 +185,7 @@ func (s *search) solveUntilStable(ctx context.Context) (cpsat.Reply, error) {
 		return cpsat.Reply{}, err
 	}
 	for {
-		if s.progress != nil {
-			s.progress(s.result)
-		}
+		s.report()
 		s.result.Rounds++
 		reply, err := solver.Solve(ctx, &s.model.sat)
 		if err != nil {
