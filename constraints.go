@@ -114,22 +114,38 @@ func (r *run) underConstraints(ctx context.Context) error {
 		weights[0] = func(market.Pair) float64 { return 0 }
 	}
 	r.Progress(fmt.Sprintf("choosing among %d rotations, under %d constraints", lattice.NumRotations(), len(rows)))
+	problem.Progress = func(soFar constrained.Single) {
+		interim := r.result
+		// A matching that fails the check is not announced. The search's last one gets the same check below.
+		if r.takeSingle(&interim, rows, soFar) == nil {
+			interim.Bound = interim.LotteryValue
+			r.announce(interim)
+		}
+	}
 	found, err := problem.Single(ctx, weights)
-
-	first := r.Objective.Parts()[0]
-	r.result.LotteryValue = first.valueOfTotal(r.m, r.Minimize, found.LotteryValue)
-	if errors.Is(err, context.DeadlineExceeded) {
+	if err := r.takeSingle(&r.result, rows, found); err != nil {
+		return err
+	}
+	if isStop(err) {
 		r.result.Bound = r.result.LotteryValue
 	}
-	if found.Matching != nil {
-		uses, failed := checkedUses(rows, func(row side.Row) *big.Rat { return row.Value(found.Matching) }, 0)
-		if failed != nil {
-			return failed
-		}
-		r.result.Matching = found.Matching
-		r.result.Constraints = uses
-	}
 	return explainUnmet(ctx, problem, rows, err)
+}
+
+// takeSingle fills in a result from the search under constraints, and checks its matching against the rows.
+func (r *run) takeSingle(result *Result, rows []side.Row, found constrained.Single) error {
+	first := r.Objective.Parts()[0]
+	result.LotteryValue = first.valueOfTotal(r.m, r.Minimize, found.LotteryValue)
+	if found.Matching == nil {
+		return nil
+	}
+	uses, err := checkedUses(rows, func(row side.Row) *big.Rat { return row.Value(found.Matching) }, 0)
+	if err != nil {
+		return err
+	}
+	result.Matching = found.Matching
+	result.Constraints = uses
+	return nil
 }
 
 // checkedUses returns the use of each row in an answer. It demands that none is

@@ -7,7 +7,6 @@ import (
 	"slices"
 
 	"github.com/csm-toolkit/csm/internal/support"
-	"github.com/csm-toolkit/csm/internal/ties"
 	"github.com/csm-toolkit/csm/market"
 )
 
@@ -19,6 +18,9 @@ type ExplainOptions struct {
 	// Spec, if set, is what the market was built from. The explanation then also
 	// covers the institutes that do not list the applicant, and says where a tie-break decided.
 	Spec *market.Spec
+	// Interim, if set, receives on the calling goroutine what [Explain] would return if its
+	// deadline came at that moment, from time to time once it has a matching.
+	Interim func(*Explanation)
 }
 
 // An Explanation says why an applicant did not get each place that they prefer.
@@ -37,6 +39,9 @@ type Explanation struct {
 
 // Explain says why an applicant did not get each place that they prefer to
 // their result, and whether any stable matching gives them that place.
+//
+// If ctx ends once there is a checked matching, that one is explained. The
+// context's error is then in Undecided, if it left a refusal without its Attainable.
 func Explain(ctx context.Context, m *market.Market, a market.Applicant, opts ExplainOptions) (*Explanation, error) {
 	if err := support.Require(support.Explain, m); err != nil {
 		return nil, err
@@ -44,27 +49,12 @@ func Explain(ctx context.Context, m *market.Market, a market.Applicant, opts Exp
 	if err := opts.validate(m, a); err != nil {
 		return nil, err
 	}
-	p := &problem{m: m}
-	e := &Explanation{Matching: opts.Matching}
-	if e.Matching == nil {
-		result, err := p.solveToExplain(ctx, opts.Solve)
-		if err != nil {
-			return nil, err
-		}
-		e.Result = result
-		e.Matching = result.Matching
+	x := &explainer{problem: &problem{m: m}, applicant: a, ExplainOptions: opts}
+	e, err := x.explainMatching(ctx)
+	if err != nil || e.Matching == nil {
+		return e, err
 	}
-	if e.Matching == nil {
-		return e, nil
-	}
-	verdict, err := Verify(ctx, m, e.Matching)
-	if err != nil {
-		return nil, err
-	}
-	e.Verdict = verdict
-	e.Places = m.Places(e.Matching, a)
-	e.Refusals = refusals(m, opts.Spec, e.Matching, a)
-	e.Undecided = p.findAttainable(ctx, e.Refusals, e.Matching)
+	e.Undecided = x.findAttainable(ctx, e)
 	return e, nil
 }
 
@@ -79,17 +69,6 @@ func (o ExplainOptions) validate(m *market.Market, a market.Applicant) error {
 		return errors.New("the market was not built from the Spec that is given with it")
 	}
 	return nil
-}
-
-// solveToExplain builds the lattice before it solves. The explanation needs the
-// lattice anyway, and solving then does not repeat deferred acceptance.
-func (p *problem) solveToExplain(ctx context.Context, opts Options) (*Result, error) {
-	if support.Takes(support.DeferredAcceptance, p.m) {
-		if _, err := p.lattice(ctx); err != nil && !isNoStable(err) {
-			return nil, err
-		}
-	}
-	return p.solve(ctx, opts)
 }
 
 // refusals goes down the applicant's list as it was written, as far as their
@@ -143,22 +122,6 @@ func writtenList(m *market.Market, spec *market.Spec, a market.Applicant) []mark
 		list = append(list, m.Institute(p))
 	}
 	return list
-}
-
-// findAttainable decides, for as many refusals as it can, whether some stable matching holds the pair.
-func (p *problem) findAttainable(ctx context.Context, refusals []Refusal, known market.Matching) error {
-	for k := range refusals {
-		refusal := &refusals[k]
-		if refusal.Attainable != Undecided {
-			continue
-		}
-		answer, err := p.attainable(ctx, refusal.Pair, ties.Options{Effort: ties.Glance, Known: []market.Matching{known}})
-		if err != nil {
-			return err
-		}
-		refusal.Attainable = answer
-	}
-	return nil
 }
 
 // areTied reports whether a list was written with two agents in one tie.

@@ -19,7 +19,8 @@ import (
 // An LPRun describes the work of an LP engine. Its Value is in the terms of
 // [Result.Value] where the objective has a number of its own. For the
 // side-optimal objectives it is the applicants' sum of ranks, and for a list it
-// is the total of the one weight that stands for them all.
+// is the total of the one weight that stands for them all. If the LP was
+// stopped, the figures are those of its last whole round, and Value is a bound or, before any round, 0.
 type LPRun struct {
 	Solver lp.Solver
 	lp.Stats
@@ -42,16 +43,23 @@ func (r *run) linear(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
+	r.result.LP.Variables = r.countVariables(lattice)
+
+	// The cross-check needs the combinatorial optimum. It comes first, as it is the answer if the LP is stopped.
+	optimum, err := r.Objective.optimum(ctx, r.m, lattice, r.Minimize)
+	if err != nil {
+		return err
+	}
+	r.result.Matching = optimum
+	r.announce(r.result)
+
 	solution, err := r.solveLP(ctx, lattice, weight, nil)
 	if err != nil {
 		return err
 	}
 	r.record(solution.Stats)
+	r.announce(r.result)
 
-	optimum, err := r.Objective.optimum(ctx, r.m, lattice, r.Minimize)
-	if err != nil {
-		return err
-	}
 	packed, err := packOptimum(ctx, r.m, solution, weight, optimum)
 	if err != nil {
 		return err
@@ -61,6 +69,21 @@ func (r *run) linear(ctx context.Context) error {
 	r.result.Matching = packed.Lottery[len(packed.Lottery)-1].Matching
 	r.result.CrossChecked = true
 	return nil
+}
+
+// countVariables returns the size of the LP, which package lp tells only after a first round.
+func (r *run) countVariables(lattice *combinatorial.Lattice) int {
+	if r.Engine == Compact || !r.NoPresolve && !r.Plain {
+		return lattice.NumRotations()
+	}
+	// An applicant who wants several places is cloned, with the whole list for each place.
+	pairs := 0
+	for a := range r.m.Applicants() {
+		first, end := r.m.Choices(a)
+		length := int(end - first)
+		pairs += min(r.m.Capacity(a), length) * length
+	}
+	return pairs
 }
 
 func (r *run) solveLP(
@@ -86,6 +109,7 @@ func (r *run) reportRound(stats lp.Stats) {
 	soFar := r.result.LP
 	r.Progress(fmt.Sprintf("%s, round %d: %d combs, %d tuples, bound %.10g",
 		soFar.Solver.Name(), soFar.Rounds, soFar.Combs, soFar.Tuples, soFar.Value))
+	r.announce(r.result)
 }
 
 // record keeps the LP's figures, with its value in the terms that [LPRun] promises.

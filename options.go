@@ -44,6 +44,10 @@ type Options struct {
 
 	// Progress, if set, receives a line on the state of a long run, on the calling goroutine.
 	Progress func(status string)
+	// Interim, if set, receives on the calling goroutine what [Solve] would return if its
+	// deadline came at that moment, from time to time once a long run has a matching.
+	// That has passed its check. The run never changes a Result that it has handed out.
+	Interim func(*Result)
 }
 
 // resolve fills in the defaults, and refuses what the engine cannot do.

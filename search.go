@@ -42,6 +42,11 @@ func (r *run) reportSearch(soFar crossing.Result) {
 		status += fmt.Sprintf(": best checked %s, bound %s", decimal.String(best), decimal.String(bound))
 	}
 	r.Progress(status)
+
+	interim := r.result
+	interim.Matching = soFar.Matching
+	interim.Bound = bound
+	r.announce(interim)
 }
 
 // crossCheckSearch holds the search's answer against the combinatorial engine's.

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"math/big"
+	"slices"
 
 	"github.com/csm-toolkit/csm/combinatorial"
 	"github.com/csm-toolkit/csm/internal/support"
@@ -18,7 +19,7 @@ type Status string
 const (
 	Optimal Status = "optimal" // the objective is met
 	None    Status = "none"    // no stable matching exists, or none that meets the constraints
-	// Limit says that the context's deadline came first or, where ties are
+	// Limit says that the context ended first or, where ties are
 	// kept, that the search ended with no matching found and none ruled out.
 	Limit Status = "limit"
 	// Unproved says that the matching is stable, but may not be the best. It occurs only where ties are kept.
@@ -32,6 +33,7 @@ type Result struct {
 	Objective Objective
 
 	// Matching is stable. With status Limit it is the best found so far, or nil.
+	// For an LP engine that is the combinatorial optimum, which the LP has not confirmed.
 	Matching market.Matching
 	// Value is the objective's own number (a sum, a rank, a difference), or the
 	// matching's weight where it has none. It is nil if Matching is.
@@ -63,7 +65,8 @@ type Result struct {
 
 // Solve finds the stable matching that opts ask for. Every matching in a
 // Result has passed the stability check. If ctx reaches its deadline, the
-// status is Limit or Unproved; if it is cancelled, Solve returns its error.
+// status is Limit or Unproved. If it is cancelled, Solve returns its error and,
+// if it has a matching by then, the Result that a deadline would have given.
 func Solve(ctx context.Context, m *market.Market, opts Options) (*Result, error) {
 	p := &problem{m: m}
 	return p.solve(ctx, opts)
@@ -74,6 +77,9 @@ type run struct {
 	*problem
 	Options
 	result Result
+
+	announced Result // the last that Interim received
+	failed    error  // the first failed check of such a result
 }
 
 func (p *problem) solve(ctx context.Context, opts Options) (*Result, error) {
@@ -86,11 +92,22 @@ func (p *problem) solve(ctx context.Context, opts Options) (*Result, error) {
 		Options: opts,
 		result:  Result{Status: Optimal, Engine: opts.Engine, Objective: opts.Objective},
 	}
-	if err := r.setStatus(r.runEngine(ctx)); err != nil {
+	ended := r.runEngine(ctx)
+	if r.failed != nil {
+		return nil, r.failed
+	}
+	cancelled := errors.Is(ended, context.Canceled)
+	if cancelled && r.result.Matching == nil {
+		return nil, ended
+	}
+	if err := r.setStatus(ended); err != nil {
 		return nil, err
 	}
-	if err := r.checkAndValue(); err != nil {
+	if err := r.checkAndValue(&r.result); err != nil {
 		return nil, err
+	}
+	if cancelled {
+		return &r.result, ended
 	}
 	return &r.result, nil
 }
@@ -123,33 +140,66 @@ func (r *run) setStatus(err error) error {
 		r.result.Shortfalls = none.Shortfalls
 	case errors.As(err, &r.result.Unmet):
 		r.result.Status = None
-	case errors.Is(err, context.DeadlineExceeded):
-		r.result.Status = Limit
-	default:
+	case !isStop(err):
 		return err
+	case r.result.Status != Unproved:
+		r.result.Status = Limit
 	}
 	return nil
 }
 
-// checkAndValue confirms the result's matching, if it has one, and computes its value.
-func (r *run) checkAndValue() error {
-	mu := r.result.Matching
+// isStop reports whether err is that of a context.
+func isStop(err error) bool {
+	return errors.Is(err, context.DeadlineExceeded) || errors.Is(err, context.Canceled)
+}
+
+// checkAndValue confirms a result's matching, if it has one, and computes its value.
+func (r *run) checkAndValue(result *Result) error {
+	mu := result.Matching
 	if mu == nil {
 		return nil
 	}
-	// With crossing classes the search has checked it, which may have taken a solver.
-	checked := r.Engine == Search && !support.Takes(support.NestedCheck, r.m)
-	if !checked {
+	if !r.knownStable(mu) {
 		if err := confirm(r.m, mu); err != nil {
 			return err
 		}
 	}
-	r.result.Values = r.Objective.values(r.m, mu)
-	r.result.Value = r.result.Values[0]
-	if r.Engine == Cells && r.result.Status == Optimal && r.Objective != Any {
-		r.result.Bound = r.result.Value
+	result.Values = r.Objective.values(r.m, mu)
+	result.Value = result.Values[0]
+	if r.Engine == Cells && result.Status == Optimal && r.Objective != Any {
+		result.Bound = result.Value
 	}
 	return nil
+}
+
+// knownStable reports whether a matching has passed the stability check already.
+func (r *run) knownStable(mu market.Matching) bool {
+	// With crossing classes the search has checked it, which may have taken a solver.
+	if r.Engine == Search && !support.Takes(support.NestedCheck, r.m) {
+		return true
+	}
+	return r.announced.Matching != nil && slices.Equal(mu, r.announced.Matching)
+}
+
+// announce checks the result so far, and hands it to Interim. A caller that
+// cannot wait for a step that is slow to stop then still has an answer.
+func (r *run) announce(soFar Result) {
+	if r.Interim == nil || soFar.Matching == nil || r.failed != nil {
+		return
+	}
+	if soFar.Status != Unproved {
+		soFar.Status = Limit
+	}
+	if soFar.LP != nil {
+		figures := *soFar.LP
+		soFar.LP = &figures
+	}
+	r.failed = r.checkAndValue(&soFar)
+	if r.failed != nil {
+		return
+	}
+	r.announced = soFar
+	r.Interim(&soFar)
 }
 
 // combinatorialOptimum runs the combinatorial engine.

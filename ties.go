@@ -42,14 +42,17 @@ func (r *run) cells(ctx context.Context) error {
 
 	opts := r.tieOptions(baseline)
 	found, err := ties.Solve(ctx, r.m, opts)
-	if err != nil && !errors.Is(err, context.DeadlineExceeded) {
+	if err != nil && !isStop(err) {
 		return err
 	}
 	if err := checkAgainstBounds(r.m, opts, found); err != nil {
 		return err
 	}
 	r.takeFound(found, none)
-	return nil
+	if found.Proved {
+		return nil
+	}
+	return err
 }
 
 // baselineDecides reports whether the baseline is the answer, or its absence is.
@@ -95,6 +98,10 @@ func (r *run) reportTies(soFar ties.Result) {
 		status += ", bound " + decimal.String(bound)
 	}
 	r.Progress(status)
+
+	interim := r.result
+	r.takeUnproved(&interim, soFar)
+	r.announce(interim)
 }
 
 // checkAgainstBounds demands that what the search found lies between the baseline and its own bound.
@@ -118,28 +125,33 @@ func checkAgainstBounds(m *market.Market, opts ties.Options, found ties.Result) 
 
 // takeFound fills in the result. If the ties as written allow no stable matching, none says why.
 func (r *run) takeFound(found ties.Result, none *combinatorial.NoStableError) {
-	r.result.Matching = found.Matching
 	switch {
-	case found.Proved && found.Matching == nil:
+	case !found.Proved:
+		r.takeUnproved(&r.result, found)
+	case found.Matching == nil:
 		r.result.Status = None
 		r.result.Shortfalls = shortUnderAnyTieBreak(r.m, none)
-		return
-	case found.Proved:
-		return
-	case found.Matching == nil || r.Prove:
-		r.result.Status = Limit
 	default:
-		r.result.Status = Unproved
+		r.result.Matching = found.Matching
+	}
+}
+
+// takeUnproved fills in a result from a search that has no proof.
+func (r *run) takeUnproved(result *Result, found ties.Result) {
+	result.Matching = found.Matching
+	result.Status = Unproved
+	if found.Matching == nil || r.Prove {
+		result.Status = Limit
 	}
 	bound := found.Bound
 	first := r.Objective.Parts()[0]
 	if r.m.Stability() == market.Super && bound != nil {
-		asWritten := decimal.Sum(r.result.Baseline.Matching, first.weight(r.m, r.Minimize))
+		asWritten := decimal.Sum(result.Baseline.Matching, first.weight(r.m, r.Minimize))
 		if asWritten.Cmp(bound) < 0 {
 			bound = asWritten
 		}
 	}
-	r.result.Bound = first.valueOfTotal(r.m, r.Minimize, bound)
+	result.Bound = first.valueOfTotal(r.m, r.Minimize, bound)
 }
 
 // shortUnderAnyTieBreak keeps the shortfalls that owe nothing to how the ties were broken.

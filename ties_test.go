@@ -157,12 +157,12 @@ func TestAStoppedSearchKeepsItsBestAndItsBound(t *testing.T) {
 	m := tiedMarket(t, 200)
 	for prove, want := range map[bool]csm.Status{false: csm.Unproved, true: csm.Limit} {
 		ctx, stop := context.WithCancel(t.Context())
-		progress := func(status string) {
-			if strings.Contains(status, "best so far") {
+		interim := func(soFar *csm.Result) {
+			if soFar.Value.Cmp(soFar.Baseline.Value) > 0 {
 				stop()
 			}
 		}
-		got := fixture.Must(csm.Solve(deadlineOnDemand{ctx}, m, csm.Options{Prove: prove, Progress: progress}))(t)
+		got := fixture.Must(csm.Solve(deadlineOnDemand{ctx}, m, csm.Options{Prove: prove, Interim: interim}))(t)
 		stop()
 		if got.Status != want || got.Value.Cmp(got.Baseline.Value) <= 0 || got.Bound.Cmp(got.Value) <= 0 {
 			t.Errorf("got status %s with %v, between %v and %v", got.Status, got.Value, got.Baseline.Value, got.Bound)

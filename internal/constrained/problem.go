@@ -13,6 +13,9 @@ import (
 
 // A Problem is the stable matchings of a market under some side constraints.
 type Problem struct {
+	// Progress, if set, sees the result so far of [Problem.Single] before that turns to CP-SAT.
+	Progress func(Single)
+
 	l      *combinatorial.Lattice
 	forms  []*form // by constraint
 	bounds []bound // those that some stable matching may break

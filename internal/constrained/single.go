@@ -42,11 +42,13 @@ func (p *Problem) Single(ctx context.Context, objectives []priority.Weights) (Si
 		}
 	}
 	if err == nil && !s.reaches(bound) {
+		if p.Progress != nil {
+			result.Matching = s.matching()
+			p.Progress(result)
+		}
 		err = s.search(ctx)
 	}
-	if s.best != nil {
-		result.Matching = p.l.Apply(s.best)
-	}
+	result.Matching = s.matching()
 	return result, err
 }
 
@@ -54,6 +56,14 @@ type singleSearch struct {
 	*Problem
 	objective *form
 	best      []bool // the best closed set so far that meets the bounds
+}
+
+// matching returns that of the best set, or nil if there is none.
+func (s *singleSearch) matching() market.Matching {
+	if s.best == nil {
+		return nil
+	}
+	return s.l.Apply(s.best)
 }
 
 // offer keeps a closed set if it meets the bounds, and is the best so far.

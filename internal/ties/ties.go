@@ -98,14 +98,14 @@ func (s *search) run(ctx context.Context) error {
 			return err
 		}
 	}
-	switch {
-	case s.Proved:
+	if s.Proved {
 		return nil
-	case s.m.Stability() == market.Weak:
-		return s.solveWeak(ctx)
-	default:
-		return s.solveBeyondWeak(ctx)
 	}
+	s.report()
+	if s.m.Stability() == market.Weak {
+		return s.solveWeak(ctx)
+	}
+	return s.solveBeyondWeak(ctx)
 }
 
 // lowerBoundsImpossible reports whether some class needs more than its max, or than it has members.
@@ -136,6 +136,7 @@ func (s *search) solveBeyondWeak(ctx context.Context) error {
 	if s.Proved || !s.asksSolver() {
 		return nil
 	}
+	s.report()
 	s.findLivePairs(ctx)
 	return s.prove(ctx)
 }

@@ -19,7 +19,11 @@ func (s *search) solveWeak(ctx context.Context) error {
 	if _, err := s.offerIfStable(start); err != nil || s.Proved {
 		return err
 	}
+	s.report()
 	s.findLivePairs(ctx)
+	if err := ctx.Err(); err != nil {
+		return err
+	}
 	s.walk = newWalk(s, start)
 
 	work := s.fixedWork()
@@ -30,7 +34,7 @@ func (s *search) solveWeak(ctx context.Context) error {
 			share = 1
 		}
 		work -= s.walkStage(ctx, int64(share*float64(work)), share)
-		if lastStage || s.Matching == nil {
+		if lastStage || s.Matching == nil || ctx.Err() != nil {
 			break
 		}
 		s.walk.nextStage()
