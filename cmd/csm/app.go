@@ -4,7 +4,6 @@ import (
 	"context"
 	"io"
 	"runtime/debug"
-	"sync/atomic"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -27,16 +26,24 @@ type app struct {
 	stdinUsed bool
 	// interrupt ends on Ctrl-C but not at the time limit, after which the result so far is still written.
 	interrupt context.Context
-	// searching says that the job may be inside CP-SAT. The job's goroutine sets it, and await reads it.
-	searching atomic.Bool
-	// atLimit, if set, is printed when the time runs out before the job has a report.
-	atLimit *report
+	// abort ends on a second Ctrl-C, which drops even the answer that the first one kept.
+	abort context.Context
+	// searchOver is closed when the default time limit of a search is reached.
+	searchOver chan struct{}
+	// standby is written if the job is stopped before it has a report.
+	standby standby
 	// exit is the exit code of the report that was written.
 	exit int
 }
 
 func newApp(stdin io.Reader, stdout, stderr io.Writer) *app {
-	return &app{stdin: stdin, stdout: stdout, console: newConsole(stderr)}
+	return &app{
+		stdin:      stdin,
+		stdout:     stdout,
+		console:    newConsole(stderr),
+		abort:      context.Background(),
+		searchOver: make(chan struct{}),
+	}
 }
 
 func (a *app) rootCommand() *cobra.Command {

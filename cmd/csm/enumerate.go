@@ -46,7 +46,7 @@ func (c *enumerateCmd) run(ctx context.Context, m *market.Market, _ []string) (*
 		return countReport(ctx, lattice)
 	}
 	l := &listing{
-		report:  &report{},
+		report:  &report{endsItself: true},
 		m:       m,
 		all:     csm.EnumerateLattice(ctx, lattice),
 		limit:   c.limit,
@@ -143,6 +143,10 @@ func (l *listing) matchings(yield func(market.Matching) bool) {
 		case errors.Is(err, context.DeadlineExceeded):
 			l.exit = exitUndecided
 			l.say("The time ran out after %d stable matchings; the list is not complete.", l.listed)
+			return
+		case errors.Is(err, context.Canceled):
+			l.exit = exitUndecided
+			l.say("The run was interrupted after %d stable matchings; the list is not complete.", l.listed)
 			return
 		case err != nil:
 			l.failure = err

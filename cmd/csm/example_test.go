@@ -14,7 +14,7 @@ func Example() {
 		"applicants": [{"name": "ana", "prefs": ["north"]}, {"name": "bo", "prefs": ["north"]}],
 		"institutes": [{"name": "north", "capacity": 1, "prefs": ["bo", "ana"]}]}`
 	args := []string{"solve", "-", "--format", "csv"}
-	code := run(context.Background(), args, strings.NewReader(market), os.Stdout, io.Discard)
+	code := newApp(strings.NewReader(market), os.Stdout, io.Discard).run(context.Background(), args)
 	fmt.Println("exit code", code)
 	// Output:
 	// applicant,institute,rank,institute's rank

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -43,11 +44,12 @@ type subject struct {
 	spec      *market.Spec // with the ties, and the listings that were dropped
 	lowered   []csm.Lowering
 	applicant market.Applicant
+	name      string // as the user typed it
 }
 
 // readSubject stands in for onMarket, which does not keep the Spec.
 func (c *explainCmd) readSubject(ctx context.Context, path, name string) (subject, error) {
-	var s subject
+	s := subject{name: name}
 	err := c.app.open(path, func(src format.Source) error {
 		var err error
 		s.spec, err = format.ReadSpec(ctx, src)
@@ -104,28 +106,42 @@ func (c *explainCmd) run(ctx context.Context, args []string) (*report, error) {
 			return nil, err
 		}
 	}
+	opts.Interim = func(soFar *csm.Explanation) {
+		c.app.standby.set(func() *report { return c.report(s, soFar) })
+	}
 	explanation, err := csm.Explain(ctx, s.m, s.applicant, opts)
 	if err != nil {
 		return nil, err
 	}
+	if explanation.Matching == nil && explanation.Result.Status == csm.Limit {
+		gaveUp := errors.New("undecided: the search found no stable matching; solve --prove goes on until it knows")
+		return nil, cmp.Or(ctx.Err(), gaveUp)
+	}
+	return c.report(s, explanation), nil
+}
 
-	r := &report{}
-	r.add("applicant", args[1])
+func (c *explainCmd) report(s subject, explanation *csm.Explanation) *report {
+	r := &report{worthKeeping: explanation.Matching != nil}
+	r.add("applicant", s.name)
 	switch result := explanation.Result; {
 	case result == nil:
 		r.say("The matching is that of %s.", c.matchingPath)
-	case result.Status == csm.Limit && ctx.Err() == nil:
-		return nil, errors.New("undecided: the search found no stable matching; solve --prove goes on until it knows")
 	case result.Status == csm.Limit:
-		return nil, context.DeadlineExceeded
+		r.exit = exitUndecided
+		r.add("status", string(result.Status))
+		r.say("The matching is the best for objective %s that was found before %s.", result.Objective, c.app.whyStopped())
 	case result.Status == csm.None:
 		r.showNone(s.m, result.Shortfalls)
 	default:
 		r.say("The matching is the one for objective %s.", result.Objective)
 	}
 	if explanation.Matching != nil {
-		r.showExplanation(s.m, s.applicant, explanation)
+		inWords := *explanation
+		if isStop(inWords.Undecided) {
+			inWords.Undecided = errors.New(c.app.whyStopped())
+		}
+		r.showExplanation(s.m, s.applicant, &inWords)
 	}
 	c.app.noteChanges(r, s.m, s.lowered)
-	return r, nil
+	return r
 }

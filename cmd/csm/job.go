@@ -1,8 +1,8 @@
 package main
 
 import (
+	"cmp"
 	"context"
-	"errors"
 	"fmt"
 	"runtime/debug"
 	"time"
@@ -42,32 +42,43 @@ func (a *app) execute(ctx context.Context, work job, args []string) error {
 	}
 
 	r, err := a.await(ctx, work, args)
-	switch {
-	case errors.Is(err, context.DeadlineExceeded) && a.atLimit != nil:
-		r = a.atLimit
-	case err != nil:
+	if isStop(err) {
+		r = a.standby.report()
+	}
+	if r == nil || err != nil && !isStop(err) {
 		return err
 	}
-
-	// What was found within the time limit is still written after it, but half a market file is of no use.
-	if r.raw == nil {
-		ctx = a.interrupt
+	if a.interrupt.Err() != nil {
+		return a.rescue(r)
 	}
-	err = a.write(ctx, r)
+	return a.deliver(a.writingContext(ctx, r), r)
+}
+
+// deliver writes a report, and takes its exit code.
+func (a *app) deliver(ctx context.Context, r *report) error {
+	err := a.write(ctx, r)
 	// A report that streams may change its exit code while it is written.
 	a.exit = r.exit
 	return err
 }
 
-// Once its context has ended, a job gets this long to return by itself. Jobs
-// look at their context, but a read from a silent pipe cannot, nor can a linear
-// pass over a huge market. The usual grace lets Ctrl-C end any run within a
-// second. A search gets longer at its time limit, as CP-SAT may take a moment
-// to hand over its best matching.
-const (
-	grace       = 700 * time.Millisecond
-	searchGrace = 10 * time.Second
-)
+// writingContext returns the context whose end drops the output of a job that ran under limited.
+func (a *app) writingContext(limited context.Context, r *report) context.Context {
+	switch {
+	case r.raw != nil:
+		return limited // a market file is the work itself, and half of one is of no use
+	case r.endsItself && a.output.survivesInterrupt():
+		return a.abort
+	default:
+		return a.interrupt // what was found within the time limit is still written after it
+	}
+}
+
+// grace is how long a job gets to return by itself once its context has ended.
+// Jobs look at their context, but a read from a silent pipe cannot, nor can a
+// linear pass over a huge market. It covers the time that CP-SAT gets to hand over
+// its best matching and that of the check, and leaves some of a second for writing.
+const grace = 550 * time.Millisecond
 
 // An outcome is what a job returned.
 type outcome struct {
@@ -87,27 +98,15 @@ func (a *app) await(ctx context.Context, work job, args []string) (*report, erro
 	case o := <-done:
 		return o.report, o.err
 	case <-ctx.Done():
-	}
-
-	// Ctrl-C cuts only the long grace short. Otherwise the channel stays nil, and so is never ready.
-	patience := grace
-	var interrupted <-chan struct{}
-	if a.searching.Load() && a.interrupt.Err() == nil {
-		patience = searchGrace
-		interrupted = a.interrupt.Done()
+	case <-a.searchOver:
 	}
 	select {
 	case o := <-done:
 		return o.report, o.err
-	case <-interrupted:
-	case <-time.After(patience):
+	case <-time.After(grace):
 	}
-
 	// If both have happened, the user hears of Ctrl-C and not of the time limit.
-	if err := a.interrupt.Err(); err != nil {
-		return nil, err
-	}
-	return nil, ctx.Err()
+	return nil, cmp.Or(a.interrupt.Err(), context.DeadlineExceeded)
 }
 
 // start runs a job on a goroutine of its own. A panic becomes an error, as Go
@@ -131,11 +130,15 @@ func start(ctx context.Context, work job, args []string) <-chan outcome {
 // The problem is NP-complete, so without one a run might never be seen to end.
 const searchTimeLimit = 5 * time.Minute
 
-// limitSearch gives a job that searches the default time limit and the longer grace.
+// limitSearch gives a job that searches the default time limit. A job may call it only once.
 func (a *app) limitSearch(ctx context.Context, command *cobra.Command, searches bool) (context.Context, func()) {
-	a.searching.Store(searches)
-	if searches && !command.Flags().Changed("time-limit") {
-		return context.WithTimeout(ctx, searchTimeLimit)
+	if !searches || command.Flags().Changed("time-limit") {
+		return ctx, func() {}
 	}
-	return ctx, func() {}
+	ctx, cancel := context.WithTimeout(ctx, searchTimeLimit)
+	stopWatching := context.AfterFunc(ctx, func() { close(a.searchOver) })
+	return ctx, func() {
+		stopWatching()
+		cancel()
+	}
 }

@@ -4,12 +4,15 @@ import (
 	"context"
 	"errors"
 	"io"
+	"maps"
 	"os"
 	"path/filepath"
 	"strings"
 	"testing"
 	"testing/synctest"
 	"time"
+
+	"github.com/spf13/cobra"
 
 	"github.com/csm-toolkit/csm/internal/testkit/fixture"
 )
@@ -25,37 +28,111 @@ func TestAPanicIsUndecidedAndNotBadInput(t *testing.T) {
 	}
 }
 
-func TestAJobThatIgnoresTheTimeLimitIsLeftBehind(t *testing.T) {
-	const limit = time.Minute
-	tests := []struct {
-		name      string
-		searching bool
-		want      time.Duration
-	}{
-		{name: "any job", searching: false, want: limit + grace},
-		{name: "a search", searching: true, want: limit + searchGrace},
-	}
-	for _, test := range tests {
-		// The clock in here is simulated, so the test does not wait.
-		synctest.Test(t, func(t *testing.T) {
-			release := make(chan struct{})
-			defer close(release)
-			hangs := func(context.Context, []string) (*report, error) {
-				<-release
-				return &report{}, nil
-			}
-			a := quietApp()
-			a.timeLimit = limit
-			a.searching.Store(test.searching)
+// hang stands for a step that ignores its context. It returns when the test ends.
+func hang(t *testing.T) (*report, error) {
+	<-t.Context().Done()
+	return &report{}, nil
+}
 
+// The clock under synctest is simulated, so these tests do not wait.
+
+func TestAJobThatIgnoresItsTimeLimitIsLeftBehind(t *testing.T) {
+	for given, want := range map[time.Duration]time.Duration{time.Minute: time.Minute, 0: searchTimeLimit} {
+		synctest.Test(t, func(t *testing.T) {
+			a := quietApp()
+			a.timeLimit = given
+			searches := func(ctx context.Context, _ []string) (*report, error) {
+				_, cancel := a.limitSearch(ctx, &cobra.Command{}, true)
+				defer cancel()
+				return hang(t)
+			}
 			began := time.Now()
-			err := a.execute(t.Context(), hangs, nil)
+			err := a.execute(t.Context(), searches, nil)
 			waited := time.Since(began)
-			if !errors.Is(err, context.DeadlineExceeded) || waited != test.want {
-				t.Errorf("%s: got %v after %s, want the time limit after %s", test.name, err, waited, test.want)
+			if !errors.Is(err, context.DeadlineExceeded) || waited != want+grace {
+				t.Errorf("got %v after %s, want the time limit after %s", err, waited, want+grace)
 			}
 		})
 	}
+}
+
+// stopStuckJob runs a job that sets a standby and then hangs, until Ctrl-C or the time limit.
+func stopStuckJob(t *testing.T, path string, ctrlC, hasMatching bool) (exit int) {
+	synctest.Test(t, func(t *testing.T) {
+		ctx, interrupt := context.WithCancel(t.Context())
+		defer interrupt()
+		a := quietApp()
+		a.timeLimit = time.Minute
+		a.output.path = path
+		stuck := func(context.Context, []string) (*report, error) {
+			a.standby.set(func() *report {
+				return &report{exit: exitUndecided, worthKeeping: hasMatching, fields: object{field("value", 7)}}
+			})
+			if ctrlC {
+				interrupt()
+			}
+			return hang(t)
+		}
+		err := a.execute(ctx, stuck, nil)
+		exit = a.exit
+		if err != nil {
+			exit = exitCode(err)
+		}
+	})
+	return exit
+}
+
+func TestAJobThatIsLeftBehindKeepsItsBestAnswer(t *testing.T) {
+	const (
+		old         = "old"
+		atLimit     = `{"value":7}`
+		interrupted = `{"value":7,"interrupted":true}`
+	)
+	type files = map[string]string
+	tests := []struct {
+		name                       string
+		exists, ctrlC, hasMatching bool
+		want                       files
+	}{
+		{"the time limit", true, false, true, files{"r.json": atLimit}},
+		{"Ctrl-C", false, true, true, files{"r.json": interrupted}},
+		{"Ctrl-C, over a file", true, true, true, files{"r.json": old, "r.interrupted.json": interrupted}},
+		{"Ctrl-C, with nothing to keep", true, true, false, files{"r.json": old}},
+	}
+	for _, test := range tests {
+		dir := t.TempDir()
+		path := filepath.Join(dir, "r.json")
+		if test.exists {
+			if err := os.WriteFile(path, []byte(old), 0o600); err != nil {
+				t.Fatal(err)
+			}
+		}
+		exit := stopStuckJob(t, path, test.ctrlC, test.hasMatching)
+		got := files{}
+		for _, entry := range fixture.Must(os.ReadDir(dir))(t) {
+			content := fixture.Must(os.ReadFile(filepath.Join(dir, entry.Name())))(t)
+			got[entry.Name()] = strings.Join(strings.Fields(string(content)), "")
+		}
+		if exit != exitUndecided || !maps.Equal(got, test.want) {
+			t.Errorf("%s: exit code %d, and the files %v", test.name, exit, got)
+		}
+	}
+}
+
+func TestASignalThatComesTwiceAtOnceCountsOnce(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		signals := make(chan os.Signal)
+		first, second := countSignals(signals)
+		signals <- os.Interrupt
+		signals <- os.Interrupt
+		synctest.Wait()
+		if first.Err() == nil || second.Err() != nil {
+			t.Errorf("after one signal and its copy: %v, %v", first.Err(), second.Err())
+		}
+		time.Sleep(time.Second)
+		signals <- os.Interrupt
+		<-second.Done()
+	})
 }
 
 func TestAFailureWhileStreamingKeepsTheOldFile(t *testing.T) {

@@ -15,12 +15,9 @@ package main
 
 import (
 	"context"
-	"io"
 	"os"
-	"os/signal"
 	"runtime"
 	"strings"
-	"syscall"
 
 	"github.com/csm-toolkit/csm/internal/report/table"
 )
@@ -31,23 +28,22 @@ import (
 const ballastSize = 16 << 20
 
 func main() {
-	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM, syscall.SIGHUP)
-	// A second signal ends the process at once, should it hang on a write.
-	context.AfterFunc(ctx, stop)
+	a := newApp(os.Stdin, os.Stdout, os.Stderr)
+	var interrupt context.Context
+	interrupt, a.abort = watchSignals()
 
 	ballast := make([]byte, ballastSize)
-	code := run(ctx, os.Args[1:], os.Stdin, os.Stdout, os.Stderr)
+	code := a.run(interrupt, os.Args[1:])
 	runtime.KeepAlive(ballast)
 	os.Exit(code)
 }
 
 // run carries out one command line, and returns its exit code.
-func run(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.Writer) int {
-	a := newApp(stdin, stdout, stderr)
+func (a *app) run(ctx context.Context, args []string) int {
 	root := a.rootCommand()
 	root.SetArgs(args)
-	root.SetOut(stdout)
-	root.SetErr(stderr)
+	root.SetOut(a.stdout)
+	root.SetErr(a.console.w)
 
 	command, err := root.ExecuteContextC(ctx)
 	if err == nil {

@@ -34,6 +34,7 @@ func (a *app) onMarket(method support.Method, work marketJob, flagChecks ...func
 		if err != nil {
 			return nil, err
 		}
+		a.standby.amendWith(func(r *report) { a.noteChanges(r, m, lowered) })
 		r, err := work(ctx, m, args[1:])
 		if err != nil {
 			return nil, err

@@ -29,6 +29,11 @@ type report struct {
 	files []file
 	// failure is set while the output is written, if a table that streams cannot go on.
 	failure error
+
+	// worthKeeping says that the report holds a checked matching, and is written even after Ctrl-C.
+	worthKeeping bool
+	// endsItself says that the work goes on while the report is written, and that Ctrl-C ends it in good order.
+	endsItself bool
 }
 
 // A fillFunc writes the content of a file, or of standard output.

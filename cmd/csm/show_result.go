@@ -14,7 +14,7 @@ import (
 // report turns the result of solve into a report. The market is nil if the time ran out while it was read.
 func (c *solveCmd) report(m *market.Market, result *csm.Result) *report {
 	// The short fields come first, where a reader finds them before the long lists.
-	r := &report{}
+	r := &report{worthKeeping: result.Matching != nil}
 	r.add("status", string(result.Status))
 	r.add("engine", string(result.Engine))
 	r.add("objective", string(result.Objective))
@@ -81,16 +81,21 @@ func (c *solveCmd) showStatus(r *report, m *market.Market, result *csm.Result) {
 }
 
 func (c *solveCmd) showLimit(r *report, result *csm.Result) {
+	why := c.app.whyStopped()
 	switch {
+	case result.Matching != nil && result.LP != nil:
+		r.say("Status limit: %s before engine %s had finished, after %s on %s.", why, result.Engine,
+			count(result.LP.Rounds, "round", "rounds"), count(result.LP.Variables, "variable", "variables"))
+		r.say("This is the optimum of engine combinatorial, which the LP has not confirmed: %s.", c.describeValue(result))
 	case result.Matching != nil:
-		r.say("Status limit: the time ran out, and this matching may not be the best; %s.", c.describeValue(result))
+		r.say("Status limit: %s, and this matching may not be the best; %s.", why, c.describeValue(result))
 	case result.Engine == csm.Cells && !c.opts.Prove:
 		r.say("Status limit: undecided, as the search found no stable matching and ruled none out; " +
 			"--prove goes on until it knows.")
 	case result.Engine == csm.Auto:
-		r.say("Status limit: undecided, as the time ran out before there was an answer.")
+		r.say("Status limit: undecided, as %s before there was an answer.", why)
 	default:
-		r.say("Status limit: undecided, as the time ran out before engine %s had an answer.", result.Engine)
+		r.say("Status limit: undecided, as %s before engine %s had an answer.", why, result.Engine)
 	}
 	switch {
 	case result.Bound == nil:
@@ -175,7 +180,7 @@ func meaning(objective csm.Objective, minimize bool) string {
 // describeChecks says which checks the result's matching has passed.
 func describeChecks(m *market.Market, result *csm.Result) string {
 	switch {
-	case result.LP != nil:
+	case result.LP != nil && result.CrossChecked:
 		return "Cross-checked: the matching is stable, and meets both the LP's value and the combinatorial optimum."
 	case result.CrossChecked:
 		return "Cross-checked: the matching is stable, and the combinatorial engine agrees."

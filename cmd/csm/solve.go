@@ -3,6 +3,7 @@ package main
 import (
 	"cmp"
 	"context"
+	"errors"
 	"slices"
 
 	"github.com/spf13/cobra"
@@ -80,10 +81,22 @@ func (c *solveCmd) prepare(*cobra.Command, []string) {
 	if keepsTies {
 		unanswered.Engine = csm.Cells
 	}
-	c.app.atLimit = c.report(nil, unanswered)
+	r := c.report(nil, unanswered)
 	if keepsTies {
-		c.app.atLimit.add("stability", string(cmp.Or(c.app.input.stability, market.Weak)))
+		r.add("stability", string(cmp.Or(c.app.input.stability, market.Weak)))
 	}
+	c.app.standby.set(func() *report { return r })
+}
+
+// keep makes a result the one to write if the job is stopped before it has a better.
+func (c *solveCmd) keep(m *market.Market, result *csm.Result) {
+	c.app.standby.set(func() *report {
+		r := c.report(m, result)
+		if c.certificate != "" {
+			c.withholdCertificate(r, errors.New(c.app.whyStopped()))
+		}
+		return r
+	})
 }
 
 func (c *solveCmd) wantsMaxSize() bool { return slices.Contains(c.opts.Objective.Parts(), csm.MaxSize) }
@@ -114,15 +127,18 @@ func (c *solveCmd) run(ctx context.Context, m *market.Market, _ []string) (*repo
 	c.opts.Seed = c.app.input.seed
 	c.opts.UseDeadline = c.app.timeLimit > 0
 	c.opts.Progress = c.app.console.progress
+	c.opts.Interim = func(soFar *csm.Result) { c.keep(m, soFar) }
 	var err error
 	c.opts.Constraints, err = c.constraints.read(ctx, c.app, m)
 	if err != nil {
 		return nil, err
 	}
+	// After Ctrl-C there may be a result as well as an error.
 	result, err := csm.Solve(ctx, m, c.opts)
-	if err != nil {
+	if result == nil {
 		return nil, err
 	}
+	c.keep(m, result)
 	if result.LP != nil {
 		c.app.noteFallback(result.LP.Solver)
 	}
