@@ -17,7 +17,7 @@ func (a *app) solversCommand() *cobra.Command {
 		Args: cobra.NoArgs,
 		RunE: showHelp,
 	}
-	command.AddCommand(a.installCommand(), a.statusCommand())
+	command.AddCommand(a.installCommand(), a.statusCommand(), tryCommand())
 	return command
 }
 

@@ -23,7 +23,8 @@ func (a *app) installCommand() *cobra.Command {
 		Use:   "install [highs|cpsat]",
 		Short: "Put a solver's library in the user's cache; without a name, both",
 		Long: "Take the library from its Python wheel, which pip downloads unless --wheel names one. " +
-			"Nothing is installed into Python.",
+			"Nothing is installed into Python. A library that works is replaced only by another that does, " +
+			"and one that does not is installed afresh.",
 		Example: `  csm solvers install highs
   csm solvers install highs --wheel highspy-1.15.1-cp312-cp312-manylinux_2_28_x86_64.whl`,
 		Args:      cobra.MatchAll(cobra.MaximumNArgs(1), cobra.OnlyValidArgs),
@@ -77,11 +78,11 @@ func (c *installCmd) wanted(names []string) ([]native.Solver, error) {
 func (c *installCmd) install(ctx context.Context, solvers []native.Solver) error {
 	var failures []error
 	for _, s := range solvers {
-		if c.wheel == "" && s.Installed() {
+		if c.wheel == "" && s.Installed(ctx, trialOf(s)) {
 			continue
 		}
 		c.app.console.progress("installing " + s.Title)
-		if err := s.Install(ctx, c.wheel); err != nil {
+		if err := s.Install(ctx, c.wheel, trialOf(s)); err != nil {
 			failures = append(failures, fmt.Errorf("installing %s: %w", s.Title, err))
 		}
 	}

@@ -17,6 +17,7 @@ import (
 	"path/filepath"
 	"runtime"
 	"slices"
+	"strings"
 )
 
 // manifestName is the file in which an installation keeps its manifest.
@@ -81,7 +82,7 @@ func checksum(path string) (sum uint32, err error) {
 }
 
 // checkWhole is the check for a library without a manifest. It returns an error
-// if the file is missing or, on Linux, ends before one of its segments does.
+// if the file is missing or, on Linux, is for another processor or ends before one of its segments does.
 func checkWhole(path string) (err error) {
 	info, err := os.Stat(path)
 	if err != nil {
@@ -96,6 +97,11 @@ func checkWhole(path string) (err error) {
 	}
 	defer closeInto(&err, file)
 
+	// Of such a library the loader says only that there is no such file.
+	here, known := map[string]elf.Machine{"amd64": elf.EM_X86_64, "arm64": elf.EM_AARCH64}[runtime.GOARCH]
+	if known && file.Machine != here && file.Machine != elf.EM_NONE {
+		return fmt.Errorf("it is built for another processor, %s", strings.TrimPrefix(file.Machine.String(), "EM_"))
+	}
 	for _, segment := range file.Progs {
 		if segment.Off+segment.Filesz > uint64(info.Size()) {
 			return errors.New("the file is cut short")

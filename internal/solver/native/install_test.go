@@ -31,7 +31,7 @@ func filesIn(t *testing.T, dir string) []string {
 // wantIntact checks that the solver is installed, with nothing left beside it.
 func wantIntact(t *testing.T, s Solver) {
 	t.Helper()
-	if !s.Installed() {
+	if !s.Installed(t.Context(), works) {
 		t.Error("the solver is not installed")
 	}
 	entries, err := os.ReadDir(filepath.Dir(cacheDir(t, s)))
@@ -43,13 +43,13 @@ func wantIntact(t *testing.T, s Solver) {
 
 func TestInstallTakesOnlyTheLibraryAndWhatItNeeds(t *testing.T) {
 	s := isolate(t, CPSAT())
-	if s.Installed() {
+	if s.Installed(t.Context(), works) {
 		t.Fatal("an empty cache counts as an installation")
 	}
 	link := entry("ortools/.libs/link.so")
 	link.SetMode(fs.ModeSymlink)
 	wheel := writeWheel(t, entry(s.library[0]), entry("ortools/.libs/libabsl.so"), entry("ortools/other.py"), link)
-	must(t, s.Install(t.Context(), wheel))
+	must(t, s.Install(t.Context(), wheel, works))
 
 	wantIntact(t, s)
 	got := filesIn(t, cacheDir(t, s))
@@ -62,14 +62,14 @@ func TestInstallTakesOnlyTheLibraryAndWhatItNeeds(t *testing.T) {
 func TestInstallingAgainMendsDamage(t *testing.T) {
 	s := installed(t)
 	must(t, os.Remove(filepath.Join(cacheDir(t, s), manifestName)))
-	must(t, s.Install(t.Context(), writeWheel(t, entry(s.library[0]))))
+	must(t, s.Install(t.Context(), writeWheel(t, entry(s.library[0])), works))
 	wantIntact(t, s)
 }
 
 func TestABadWheelLeavesTheInstallationAsItWas(t *testing.T) {
 	s := installed(t)
 	install := func(wheel string) error {
-		err := s.Install(t.Context(), wheel)
+		err := s.Install(t.Context(), wheel, works)
 		wantIntact(t, s)
 		return err
 	}
@@ -98,13 +98,32 @@ func TestABadWheelLeavesTheInstallationAsItWas(t *testing.T) {
 	}
 }
 
+func TestALibraryThatFailsItsTrialIsNotInstalled(t *testing.T) {
+	s := installed(t)
+	fails := func(context.Context, string) error { return errors.New("wrong processor") }
+	if s.Installed(t.Context(), fails) {
+		t.Error("a library that does not work counts as installed")
+	}
+
+	before := filesIn(t, cacheDir(t, s))
+	err := s.Install(t.Context(), writeWheel(t, entry(s.library[1])), fails)
+	if !errors.As(err, new(*WheelError)) {
+		t.Errorf("got %v", err)
+	}
+	wantError(t, err, "wrong processor")
+	wantIntact(t, s)
+	if after := filesIn(t, cacheDir(t, s)); !slices.Equal(after, before) {
+		t.Errorf("the files were %v, and are %v", before, after)
+	}
+}
+
 func TestACancelledInstallationDoesNotAppear(t *testing.T) {
 	s := isolate(t, HiGHS())
 	ctx, cancel := context.WithCancel(t.Context())
 	cancel()
-	err := s.Install(ctx, writeWheel(t, entry(s.library[0])))
-	if !errors.Is(err, context.Canceled) || s.Installed() {
-		t.Errorf("got %v; installed: %v", err, s.Installed())
+	err := s.Install(ctx, writeWheel(t, entry(s.library[0])), works)
+	if !errors.Is(err, context.Canceled) || s.Installed(t.Context(), works) {
+		t.Errorf("got %v; installed: %v", err, s.Installed(t.Context(), works))
 	}
 }
 
@@ -131,18 +150,18 @@ func TestADownloadIsFoundInACacheWithBracketsInItsName(t *testing.T) {
 	setCache(t, filepath.Join(t.TempDir(), "ana [work]"))
 	t.Setenv("MOCK_WHEEL", writeWheel(t, entry(s.library[0])))
 	mockPip(t, `cp "$MOCK_WHEEL" "$dest"`)
-	must(t, s.Install(t.Context(), ""))
+	must(t, s.Install(t.Context(), "", works))
 	wantIntact(t, s)
 }
 
 func TestAFailedDownloadSaysWhyAndWhatToDo(t *testing.T) {
 	s := isolate(t, HiGHS())
-	err := s.Install(t.Context(), "")
+	err := s.Install(t.Context(), "", works)
 	wantError(t, err, "pip was not found")
 	wantError(t, err, "--wheel")
 
 	mockPip(t, `echo "Retrying"; echo "ERROR: no route"; exit 1`)
-	err = s.Install(t.Context(), "")
+	err = s.Install(t.Context(), "", works)
 	wantError(t, err, "(ERROR: no route)")
 	wantError(t, err, "--wheel")
 }

@@ -70,6 +70,13 @@ func Load[T any](s Solver, bind func(Lookup) (T, error)) (bound T, origin Origin
 
 // open finds and opens the library, in the order that Load describes.
 func (s Solver) open() (Lookup, Origin, error) {
+	// CP-SAT asks the loader for its own, older HiGHS by a name that ours has too, and gets
+	// whichever was opened first. Ours lacks functions that it names but never calls. That
+	// is harmless unless LD_BIND_NOW forbids lazy binding, and then CP-SAT must come first.
+	if s.Name == HiGHS().Name && os.Getenv("LD_BIND_NOW") != "" {
+		_, _, _ = CPSAT().open() // HiGHS does not need it, and its own Load reports any fault
+	}
+
 	override := os.Getenv(s.Env)
 	if override != "" {
 		lookup, err := openChecked(override, func() error { return checkWhole(override) })

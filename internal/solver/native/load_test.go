@@ -44,7 +44,7 @@ func TestADamagedInstallationIsReported(t *testing.T) {
 		s := installed(t)
 		path := filepath.Join(cacheDir(t, s), filepath.FromSlash(c.file))
 		must(t, os.WriteFile(path, []byte("not really a librarY"), 0o600))
-		if s.Installed() {
+		if s.Installed(t.Context(), works) {
 			t.Errorf("it counts as installed with a damaged %s", c.file)
 		}
 		err := wantUnavailable(t, s, c.reason)
@@ -94,7 +94,7 @@ func tinyLibrary(t *testing.T) []byte {
 	return library
 }
 
-func TestALibraryThatIsCutShortIsCaught(t *testing.T) {
+func TestALibraryThatIsCutShortOrForeignIsCaught(t *testing.T) {
 	if runtime.GOOS != "linux" {
 		t.Skip("only the libraries of Linux are checked for their length")
 	}
@@ -105,4 +105,9 @@ func TestALibraryThatIsCutShortIsCaught(t *testing.T) {
 
 	must(t, os.WriteFile(path, library[:len(library)-1], 0o600))
 	wantError(t, checkWhole(path), "cut short")
+
+	const machineOffset = 18
+	binary.LittleEndian.PutUint16(library[machineOffset:], uint16(elf.EM_S390))
+	must(t, os.WriteFile(path, library, 0o600))
+	wantError(t, checkWhole(path), "another processor, S390")
 }

@@ -3,6 +3,7 @@ package native
 import (
 	"archive/zip"
 	"bytes"
+	"context"
 	"hash/crc32"
 	"os"
 	"path/filepath"
@@ -83,6 +84,9 @@ func writeWheel(t *testing.T, entries ...*zip.FileHeader) string {
 func installed(t *testing.T) Solver {
 	t.Helper()
 	s := isolate(t, HiGHS())
-	must(t, s.Install(t.Context(), writeWheel(t, entry(s.library[0]))))
+	must(t, s.Install(t.Context(), writeWheel(t, entry(s.library[0])), works))
 	return s
 }
+
+// works is a trial that every library passes.
+func works(context.Context, string) error { return nil }
