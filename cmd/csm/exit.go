@@ -4,11 +4,13 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"io"
 	"io/fs"
 	"syscall"
 
 	"github.com/csm-toolkit/csm/format"
 	"github.com/csm-toolkit/csm/internal/solver/native"
+	"github.com/csm-toolkit/csm/internal/system/supervise"
 	"github.com/csm-toolkit/csm/market"
 )
 
@@ -70,4 +72,18 @@ func isBadPath(err error) bool {
 		errors.Is(err, fs.ErrPermission) ||
 		errors.Is(err, syscall.EISDIR) ||
 		errors.Is(err, syscall.ENOTDIR)
+}
+
+// reportEnd says what a supervised run could not say for itself, and returns its exit code.
+func reportEnd(stderr io.Writer, end supervise.End) int {
+	switch {
+	case end.OutOfMemory():
+		fmt.Fprintln(stderr, "csm: out of memory; allow more, as with ulimit -v, or use a smaller market")
+		return exitUndecided
+	case end.Crashed():
+		fmt.Fprintf(stderr, "csm: internal error, please report it:\n%s", end.Noise)
+		return exitUndecided
+	}
+	fmt.Fprintf(stderr, "%s", end.Noise)
+	return end.Code
 }

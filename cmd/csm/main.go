@@ -16,10 +16,12 @@ package main
 import (
 	"context"
 	"os"
+	"os/signal"
 	"runtime"
 	"strings"
 
 	"github.com/csm-toolkit/csm/internal/report/table"
+	"github.com/csm-toolkit/csm/internal/system/supervise"
 )
 
 // ballastSize is the size of a block that is never touched, and so takes no
@@ -28,7 +30,17 @@ import (
 const ballastSize = 16 << 20
 
 func main() {
-	a := newApp(os.Stdin, os.Stdout, os.Stderr)
+	if supervise.Wanted() {
+		signals := notifyOfStops()
+		end, err := supervise.Run(signals)
+		if err == nil {
+			os.Exit(reportEnd(os.Stderr, end))
+		}
+		// Without a supervisor the work can still be done.
+		signal.Stop(signals)
+	}
+
+	a := newApp(os.Stdin, os.Stdout, supervise.Stderr())
 	var interrupt context.Context
 	interrupt, a.abort = watchSignals()
 
