@@ -56,10 +56,12 @@ func (a *app) execute(ctx context.Context, work job, args []string) error {
 
 // deliver writes a report, and takes its exit code.
 func (a *app) deliver(ctx context.Context, r *report) error {
-	err := a.write(ctx, r)
+	if err := a.write(ctx, r); err != nil {
+		return err
+	}
 	// A report that streams may change its exit code while it is written.
 	a.exit = r.exit
-	return err
+	return nil
 }
 
 // writingContext returns the context whose end drops the output of a job that ran under limited.
@@ -67,7 +69,7 @@ func (a *app) writingContext(limited context.Context, r *report) context.Context
 	switch {
 	case r.raw != nil:
 		return limited // a market file is the work itself, and half of one is of no use
-	case r.endsItself && a.output.survivesInterrupt():
+	case r.endsItself && !a.output.replacesFile():
 		return a.abort
 	default:
 		return a.interrupt // what was found within the time limit is still written after it

@@ -93,9 +93,3 @@ func (f *outputFlags) replacesFile() bool {
 	info, err := os.Stat(f.path)
 	return err == nil && info.Mode().IsRegular() && info.Size() > 0
 }
-
-// survivesInterrupt reports whether an output that is under way may be finished
-// after Ctrl-C. A workbook may not, as packing a long one takes seconds.
-func (f *outputFlags) survivesInterrupt() bool {
-	return f.format != table.Workbook && !f.replacesFile()
-}

@@ -10,6 +10,7 @@ import (
 	"runtime"
 	"strings"
 	"testing"
+	"testing/synctest"
 
 	"github.com/csm-toolkit/csm/internal/testkit/fixture"
 )
@@ -124,4 +125,22 @@ func TestALinkMayLeadOutOfALinkedFolder(t *testing.T) {
 		t.Fatal(err)
 	}
 	checkContent(t, "deep/results/out", "new")
+}
+
+func TestAFillThatHangsIsLeftBehindWithoutAFile(t *testing.T) {
+	dir := t.TempDir()
+	synctest.Test(t, func(t *testing.T) {
+		ctx, cancel := context.WithCancel(t.Context())
+		hangs := func(io.Writer) error {
+			cancel()
+			<-t.Context().Done()
+			return nil
+		}
+		if err := Write(ctx, filepath.Join(dir, "result"), hangs); !errors.Is(err, context.Canceled) {
+			t.Errorf("got %v", err)
+		}
+	})
+	if entries, err := os.ReadDir(dir); err != nil || len(entries) > 0 {
+		t.Errorf("the folder holds %v (%v)", entries, err)
+	}
 }
