@@ -76,11 +76,11 @@ func (c *solveCmd) showStatus(r *report, m *market.Market, result *csm.Result) {
 		r.say("%s A longer --time-limit may find a better one, and --prove seeks a proof.", describeGap(result))
 	case csm.Limit:
 		r.exit = exitUndecided
-		c.showLimit(r, result)
+		c.showLimit(r, m, result)
 	}
 }
 
-func (c *solveCmd) showLimit(r *report, result *csm.Result) {
+func (c *solveCmd) showLimit(r *report, m *market.Market, result *csm.Result) {
 	why := c.app.whyStopped()
 	switch {
 	case result.Matching != nil && result.LP != nil:
@@ -89,7 +89,7 @@ func (c *solveCmd) showLimit(r *report, result *csm.Result) {
 		r.say("This is the optimum of engine combinatorial, which the LP has not confirmed: %s.", c.describeValue(result))
 	case result.Matching != nil:
 		r.say("Status limit: %s, and this matching may not be the best; %s.", why, c.describeValue(result))
-	case result.Engine == csm.Cells && !c.opts.Prove:
+	case result.Engine == csm.Cells && !c.opts.Prove && m != nil:
 		r.say("Status limit: undecided, as the search found no stable matching and ruled none out; " +
 			"--prove goes on until it knows.")
 	case result.Engine == csm.Auto:
