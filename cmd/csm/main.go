@@ -11,6 +11,9 @@
 //     JSON fields, as tables and as sentences. The files show_*.go add the parts
 //     that several commands share.
 //  4. app.write prints the parts that the chosen format needs.
+//
+// A job that is stopped and does not return is left behind. Its standby, the
+// report on its best answer so far, is then written in its place.
 package main
 
 import (
