@@ -85,7 +85,8 @@ func TestAStoppedLPGivesTheOptimumAndItsOwnSize(t *testing.T) {
 		for _, opts := range []csm.Options{{Engine: csm.LP}, {Engine: csm.LP, NoPresolve: true}, {Engine: csm.Compact}} {
 			whole := fixture.Must(csm.Solve(t.Context(), m, opts))(t)
 			_, stopped := cancelAtFirstAnswer(t, m, opts)
-			if stopped.Value.Cmp(whole.Value) != 0 || stopped.LP.Variables != whole.LP.Variables || stopped.LP.Rounds != 0 {
+			sameSize := stopped.LP.Variables == whole.LP.Variables
+			if stopped.Value.Cmp(whole.Value) != 0 || !sameSize || stopped.LP.Rounds != 0 {
 				t.Errorf("%+v: stopped at %v with %+v, and whole %v with %+v",
 					opts, stopped.Value, stopped.LP.Stats, whole.Value, whole.LP.Stats)
 			}
@@ -99,7 +100,8 @@ func TestAStoppedSearchUnderConstraintsKeepsAMatchingThatMeetsThem(t *testing.T)
 	eachConstrainedCase(t, 400, func(c constrainedCase) {
 		ctx, cancel := context.WithCancel(t.Context())
 		defer cancel()
-		opts := csm.Options{Objective: csm.Egalitarian, Constraints: c.constraints, Interim: func(*csm.Result) { cancel() }}
+		opts := csm.Options{Objective: csm.Egalitarian, Constraints: c.constraints}
+		opts.Interim = func(*csm.Result) { cancel() }
 		got, err := csm.Solve(ctx, c.m, opts)
 		if ctx.Err() == nil {
 			return
@@ -115,7 +117,9 @@ func TestAStoppedSearchUnderConstraintsKeepsAMatchingThatMeetsThem(t *testing.T)
 		for row, constraint := range c.constraints {
 			const noise = 1e-9
 			sum := c.sums[row][k]
-			if constraint.Min != nil && sum < *constraint.Min-noise || constraint.Max != nil && sum > *constraint.Max+noise {
+			tooLow := constraint.Min != nil && sum < *constraint.Min-noise
+			tooHigh := constraint.Max != nil && sum > *constraint.Max+noise
+			if tooLow || tooHigh {
 				t.Errorf("constraint %d has the sum %v", row, sum)
 			}
 		}

@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strings"
 	"testing"
+	"testing/synctest"
 
 	"github.com/csm-toolkit/csm/internal/failure"
 	"github.com/csm-toolkit/csm/internal/maths/decimal"
@@ -193,14 +194,18 @@ func TestSolverStoppedWithASolutionCountsOnlyIfItIsStable(t *testing.T) {
 		{name: "better but not stable", values: []int64{1, 0, 0, 0}, want: market.Matching{1, 3}},
 	}
 	for _, test := range tests {
-		ctx, cancel := context.WithCancel(t.Context())
 		s := newSearch(m, m.Weight, nil)
-		s.checker.solver.loaded = standIn(func() cpsat.Reply {
-			cancel()
-			return cpsat.Reply{Status: cpsat.Feasible, Values: test.values, Bound: 6}
+		var err error
+		// On the simulated clock, the check never runs out of its grace.
+		synctest.Test(t, func(t *testing.T) {
+			ctx, cancel := context.WithCancel(t.Context())
+			defer cancel()
+			s.checker.solver.loaded = standIn(func() cpsat.Reply {
+				cancel()
+				return cpsat.Reply{Status: cpsat.Feasible, Values: test.values, Bound: 6}
+			})
+			err = s.run(ctx)
 		})
-		err := s.run(ctx)
-		cancel()
 
 		got := s.result
 		if !errors.Is(err, context.Canceled) || got.Proved {

@@ -129,7 +129,8 @@ func (c *explainCmd) report(s subject, explanation *csm.Explanation) *report {
 	case result.Status == csm.Limit:
 		r.exit = exitUndecided
 		r.add("status", string(result.Status))
-		r.say("The matching is the best for objective %s that was found before %s.", result.Objective, c.app.whyStopped())
+		r.say("The matching is the best for objective %s that was found before %s.",
+			result.Objective, c.app.whyStopped())
 	case result.Status == csm.Unproved:
 		r.say("The matching is the best that the search found for objective %s.", result.Objective)
 	case result.Status == csm.None:

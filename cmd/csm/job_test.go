@@ -14,6 +14,8 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/csm-toolkit/csm"
+	"github.com/csm-toolkit/csm/examples"
 	"github.com/csm-toolkit/csm/internal/testkit/fixture"
 )
 
@@ -156,5 +158,21 @@ func TestAFailureWhileStreamingKeepsTheOldFile(t *testing.T) {
 	}
 	if content := fixture.Must(os.ReadFile(path))(t); string(content) != "old" {
 		t.Errorf("the file now holds %q", content)
+	}
+}
+
+func TestAStoppedLPClaimsNoCrossCheck(t *testing.T) {
+	m := fixture.Must(examples.Market("hiring"))(t)
+	ctx, cancel := context.WithCancel(t.Context())
+	defer cancel()
+	result, err := csm.Solve(ctx, m, csm.Options{Engine: csm.LP, Interim: func(*csm.Result) { cancel() }})
+	if result == nil {
+		t.Fatal(err)
+	}
+	c := &solveCmd{app: quietApp()}
+	r := c.report(m, result)
+	summary := strings.Join(r.lines, "\n")
+	if r.exit != exitUndecided || !strings.Contains(summary, "has not confirmed") || strings.Contains(summary, "Cross") {
+		t.Errorf("exit code %d, and the summary:\n%s", r.exit, summary)
 	}
 }

@@ -86,7 +86,8 @@ func (c *solveCmd) showLimit(r *report, m *market.Market, result *csm.Result) {
 	case result.Matching != nil && result.LP != nil:
 		r.say("Status limit: %s before engine %s had finished, after %s on %s.", why, result.Engine,
 			count(result.LP.Rounds, "round", "rounds"), count(result.LP.Variables, "variable", "variables"))
-		r.say("This is the optimum of engine combinatorial, which the LP has not confirmed: %s.", c.describeValue(result))
+		r.say("This is the optimum of engine combinatorial, which the LP has not confirmed: %s.",
+			c.describeValue(result))
 	case result.Matching != nil:
 		r.say("Status limit: %s, and this matching may not be the best; %s.", why, c.describeValue(result))
 	case result.Engine == csm.Cells && !c.opts.Prove && m != nil:

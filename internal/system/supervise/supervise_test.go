@@ -19,7 +19,8 @@ func TestAnEndIsToldByItsNoise(t *testing.T) {
 	for _, test := range tests {
 		end := End{Code: test.code, Noise: []byte(test.noise)}
 		if end.Crashed() != test.crashed || end.OutOfMemory() != test.outOfMemory {
-			t.Errorf("%d, %q: crashed is %v, and out of memory %v", test.code, test.noise, end.Crashed(), end.OutOfMemory())
+			t.Errorf("%d, %q: crashed is %v, and out of memory %v",
+				test.code, test.noise, end.Crashed(), end.OutOfMemory())
 		}
 	}
 }
