@@ -40,6 +40,7 @@ type Point struct {
 
 // Curves draws the panels side by side, and the legend of the first to their
 // right. A curve looks the same in every panel that has one of its name.
+// More than four panels go in rows of three.
 func Curves(panels ...Panel) Figure {
 	var inLegend []Curve
 	if len(panels) > 0 {
@@ -49,6 +50,11 @@ func Curves(panels ...Panel) Figure {
 	for _, panel := range panels {
 		f.panels = append(f.panels, panel.plot(inLegend))
 		f.width += panelWidth
+	}
+	if len(panels) > 4 {
+		f.columns = 3
+		f.width = 3 * panelWidth
+		f.height *= vg.Length((len(panels) + 2) / 3)
 	}
 	f.width += legendWidth
 	return f

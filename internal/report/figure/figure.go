@@ -6,6 +6,7 @@ package figure
 
 import (
 	"bytes"
+	"cmp"
 	"fmt"
 	"image/color"
 	"io"
@@ -28,9 +29,10 @@ const (
 	legendWidth = 1.9 * vg.Inch // room for the longest name of a study's curve
 )
 
-// A Figure is panels side by side.
+// A Figure is panels side by side, in one row or several.
 type Figure struct {
 	panels        []*plot.Plot
+	columns       int // panels in a row; 0 puts all in one
 	width, height vg.Length
 	legend        *plot.Plot // to their right; may be nil
 }
@@ -81,9 +83,11 @@ func (f Figure) draw(page draw.Canvas) {
 		f.legend.Draw(draw.Crop(page, f.width-legendWidth, 0, 0, 0))
 		page = draw.Crop(page, 0, -legendWidth, 0, 0)
 	}
+	columns := cmp.Or(f.columns, len(f.panels), 1)
 	tiles := draw.Tiles{
-		Rows:      1,
-		Cols:      len(f.panels),
+		Rows:      (len(f.panels) + columns - 1) / columns,
+		Cols:      columns,
+		PadY:      3 * margin,
 		PadX:      3 * margin,
 		PadTop:    margin,
 		PadBottom: margin,
@@ -91,7 +95,7 @@ func (f Figure) draw(page draw.Canvas) {
 		PadRight:  margin,
 	}
 	for k, panel := range f.panels {
-		panel.Draw(tiles.At(page, k, 0))
+		panel.Draw(tiles.At(page, k%columns, k/columns))
 	}
 }
 
