@@ -10,9 +10,11 @@ package experiments
 // stable matching. The best stable matching weighs 0, and combs alone allow 0.5,
 // so their gap is 0.5. With all the rows there is no gap.
 //
-// A trial builds the market's lattice once. It then costs one minimum cut for
-// each of the two sets of weights, and one run of the cutting planes for each
-// relaxation, which takes nearly all the time.
+// The settings vary one factor at a time, and each trial also records the facts
+// of its market that decide whether there can be a gap.
+//
+// A trial builds the market's lattice once. Each relaxation then costs one
+// minimum cut, and one run of the cutting planes, which takes nearly all the time.
 
 import (
 	"context"
@@ -36,20 +38,33 @@ const (
 	gapDigits = 6
 )
 
+// The names of the relaxations.
+const (
+	pairRowsName        = "pair-rows"
+	combsName           = "combs"
+	fullCombsName       = "full-combs-and-tuples"
+	allRowsName         = "all-rows"
+	huntedCombsName     = "combs-hunted"
+	huntedFullCombsName = "full-combs-hunted"
+)
+
 // A relaxation is rows (1), (2) and (4) with some families of stability rows.
 type relaxation struct {
 	name     string
 	families separation.Families
-	hunted   bool // it is tried on huntingWeight in place of the market's weights
+	// hunt, if set, returns the weights to try in place of the market's.
+	hunt func(*combinatorial.Lattice) func(market.Pair) float64
 }
 
 func relaxations() []relaxation {
+	const shortcut = separation.FullCombs | separation.Tuples
 	return []relaxation{
-		{name: "pair-rows", families: separation.PairwiseRows},
-		{name: "combs", families: separation.Combs},
-		{name: "full-combs-and-tuples", families: separation.FullCombs | separation.Tuples},
-		{name: "all-rows", families: separation.All},
-		{name: "combs-hunted", families: separation.Combs, hunted: true},
+		{name: pairRowsName, families: separation.PairwiseRows},
+		{name: combsName, families: separation.Combs},
+		{name: fullCombsName, families: shortcut},
+		{name: allRowsName, families: separation.All},
+		{name: huntedCombsName, families: separation.Combs, hunt: huntingWeight},
+		{name: huntedFullCombsName, families: shortcut, hunt: emptyingWeight},
 	}
 }
 
@@ -60,35 +75,57 @@ func gapColumn(k int) int { return 1 + k }
 func integralityStudy() study {
 	s := study{
 		name:          "integrality",
-		defaultTrials: 100,
+		settings:      settingsOf(integralitySeries()),
+		defaultTrials: 200,
 		measures:      []string{"optimum"},
 		measure:       measureGaps,
 		summarise:     summariseGaps,
-		examples:      shrinkGaps,
+		examples:      gapShrinker(relaxations()),
+		earlier:       earlierIntegralityStudy,
 	}
 	for _, r := range relaxations() {
 		s.measures = append(s.measures, r.name+"-gap")
 	}
-	for _, applicants := range []int{9, 12, 15, 18} {
-		for depth := range 3 {
-			// Under the first slack the quotas leave seats empty, and under the second they compete for seats.
-			for _, slack := range []float64{-0.4, 0.2} {
-				s.settings = append(s.settings, generate.Params{
-					Family:     generate.Opposed,
-					Applicants: applicants,
-					Institutes: 3,
-					ListLength: 3,
-					Depth:      depth,
-					Slack:      slack,
-					MaxWeight:  100,
-				})
-			}
-		}
-	}
+	s.measures = append(s.measures, factNames()...)
 	return s
 }
 
-// measureGaps returns the true optimum of the market's weights, and then the gap of each relaxation.
+// integralityBaseline has institutes of 6 seats, and halves with a quota of 4. Six is the
+// least even count at which halves can be too small in two ways, and compete for seats in two.
+func integralityBaseline() generate.Params {
+	return generate.Params{
+		Family:     generate.Opposed,
+		Applicants: 18,
+		Institutes: 3,
+		ListLength: 3,
+		Depth:      1,
+		Slack:      0.3,
+		MaxWeight:  100,
+	}
+}
+
+// integralitySeries start from the baseline, or from a setting that is one step away on another series.
+func integralitySeries() []series {
+	baseline := integralityBaseline()
+	// The shortcut is exact at the baseline, so it takes smaller quotas to see what size does to it.
+	unfillable := baseline
+	unfillable.Slack = -0.4
+	// Quotas cannot keep their share of so few seats, so the seats vary without classes.
+	classless := baseline
+	classless.Depth = 0
+
+	return []series{
+		byQuota(baseline, -0.7, unfillable.Slack, 0, baseline.Slack, 0.6, 1),
+		byDepth(baseline, 0, 1, 2),
+		byListLength(baseline, 1, 2, 3),
+		byFamily(baseline),
+		byInstitutes(baseline, 3, 4, 5),
+		byInstitutes(unfillable, 3, 4, 5).named("by-institutes-unfillable", "By institutes, with quotas of 2"),
+		bySeats(classless, 1, 2, 3, 6).named("by-seats", "By seats, without classes"),
+	}
+}
+
+// measureGaps returns the true optimum of the market's weights, the gap of each relaxation, and the market's facts.
 func measureGaps(ctx context.Context, m *market.Market, solver lp.Solver) ([]float64, error) {
 	lattice, err := combinatorial.NewLattice(ctx, m)
 	if err != nil {
@@ -98,16 +135,15 @@ func measureGaps(ctx context.Context, m *market.Market, solver lp.Solver) ([]flo
 	if err != nil {
 		return nil, err
 	}
-	hunted, err := solveExactly(ctx, lattice, huntingWeight(lattice))
-	if err != nil {
-		return nil, err
-	}
 
 	values := []float64{given.optimum}
 	for _, r := range relaxations() {
 		problem := given
-		if r.hunted {
-			problem = hunted
+		if r.hunt != nil {
+			problem, err = solveExactly(ctx, lattice, r.hunt(lattice))
+			if err != nil {
+				return nil, err
+			}
 		}
 		gap, err := r.gap(ctx, problem, solver)
 		if err != nil {
@@ -115,7 +151,7 @@ func measureGaps(ctx context.Context, m *market.Market, solver lp.Solver) ([]flo
 		}
 		values = append(values, gap)
 	}
-	return values, nil
+	return append(values, factsOf(lattice)...), nil
 }
 
 // huntingWeight is 1 on each pair that is in no stable matching, and 0 on the
@@ -127,6 +163,24 @@ func huntingWeight(lattice *combinatorial.Lattice) func(market.Pair) float64 {
 			return 0
 		}
 		return 1
+	}
+}
+
+// emptyingWeight is huntingWeight, but -1 on each pair of an institute that cannot
+// be filled. No comb of full size keeps such an institute from standing empty.
+// If the shortcut has a gap under any weights, it has one under these.
+func emptyingWeight(lattice *combinatorial.Lattice) func(market.Pair) float64 {
+	m := lattice.Market()
+	unfillable := map[market.Class]bool{}
+	for _, root := range m.Trees() {
+		unfillable[root] = !fillable(m, root)
+	}
+	elsewhere := huntingWeight(lattice)
+	return func(p market.Pair) float64 {
+		if unfillable[m.Tree(m.Class(p))] {
+			return -1
+		}
+		return elsewhere(p)
 	}
 }
 

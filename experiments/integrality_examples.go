@@ -1,6 +1,7 @@
 package experiments
 
 import (
+	"cmp"
 	"context"
 	"slices"
 
@@ -10,25 +11,31 @@ import (
 	"github.com/csm-toolkit/csm/market"
 )
 
-// shrinkGaps returns a small market with a gap for each relaxation that missed.
-func shrinkGaps(ctx context.Context, samples []sample, solver lp.Solver) (map[string]*market.Spec, error) {
-	examples := map[string]*market.Spec{}
-	for k, r := range relaxations() {
-		params, found := firstMiss(samples, k)
-		if !found {
-			continue
+// gapShrinker returns what finds a small market with a gap for each of the measured relaxations that missed.
+func gapShrinker(measured []relaxation) exampleFinder {
+	return func(ctx context.Context, samples []sample, solver lp.Solver) (map[string]*market.Spec, error) {
+		// A small market is quick to shrink.
+		bySize := slices.Clone(samples)
+		slices.SortStableFunc(bySize, func(a, b sample) int {
+			return cmp.Compare(a.setting.Applicants, b.setting.Applicants)
+		})
+		examples := map[string]*market.Spec{}
+		for k, r := range measured {
+			params, found := firstMiss(bySize, k)
+			if !found {
+				continue
+			}
+			spec, err := r.shrinkGap(ctx, params, solver)
+			if err != nil {
+				return nil, err
+			}
+			examples["gap-"+r.name] = spec
 		}
-		spec, err := r.shrinkGap(ctx, params, solver)
-		if err != nil {
-			return nil, err
-		}
-		examples["gap-"+r.name] = spec
+		return examples, nil
 	}
-	return examples, nil
 }
 
-// firstMiss finds the first market on which relaxation number k has a gap. As
-// the settings rise in size, it is one of the smallest.
+// firstMiss finds the first market on which relaxation number k has a gap.
 func firstMiss(samples []sample, k int) (params generate.Params, found bool) {
 	for _, s := range samples {
 		for _, t := range s.trials {
@@ -48,9 +55,9 @@ func (r relaxation) shrinkGap(ctx context.Context, params generate.Params, solve
 	if err != nil {
 		return nil, err
 	}
-	if r.hunted {
+	if r.hunt != nil {
 		// The weights go into the saved file, so here they must be the market's own.
-		m, err = withHuntingWeights(ctx, m)
+		m, err = r.withHuntingWeights(ctx, m)
 		if err != nil {
 			return nil, err
 		}
@@ -80,13 +87,13 @@ func (r relaxation) misses(ctx context.Context, m *market.Market, solver lp.Solv
 	return gap > 0, err
 }
 
-// withHuntingWeights returns a copy of m whose weights are huntingWeight.
-func withHuntingWeights(ctx context.Context, m *market.Market) (*market.Market, error) {
+// withHuntingWeights returns a copy of m whose weights are those that the relaxation hunts with.
+func (r relaxation) withHuntingWeights(ctx context.Context, m *market.Market) (*market.Market, error) {
 	lattice, err := combinatorial.NewLattice(ctx, m)
 	if err != nil {
 		return nil, err
 	}
-	weight := huntingWeight(lattice)
+	weight := r.hunt(lattice)
 	spec := m.Spec()
 	spec.Weights = nil
 	for p := range m.Pairs() {

@@ -24,11 +24,7 @@ func embeddedSolver(t *testing.T) lp.Solver {
 
 func TestGapsOfFigure2(t *testing.T) {
 	m := fixture.Must(examples.Market("comb-gap"))(t)
-	values := fixture.Must(measureGaps(t.Context(), m, embeddedSolver(t)))(t)
-	got := map[string]float64{}
-	for k, name := range integralityStudy().measures {
-		got[name] = values[k]
-	}
+	got := measured(t, m, embeddedSolver(t))
 	for name, want := range map[string]float64{"optimum": 0, "combs-gap": 0.5, "all-rows-gap": 0} {
 		if got[name] != want {
 			t.Errorf("%s is %g, want %g", name, got[name], want)
@@ -101,8 +97,8 @@ func TestSavedGapsAreRealAndSmall(t *testing.T) {
 			t.Errorf("all the rows have a gap on\n%s", text)
 		}
 		m := fixture.Parse(t, string(text))
-		// A hunted gap is so rare that its first market may be one of the larger.
-		if m.NumApplicants() > 9 && !r.hunted {
+		// Combs alone miss only on markets with more structure.
+		if m.NumApplicants() > 9 && r.families != separation.Combs {
 			t.Fatalf("%s: the market is not small:\n%s", r.name, text)
 		}
 		opts := lp.Options{Families: r.families, Solver: embeddedSolver(t)}

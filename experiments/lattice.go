@@ -79,7 +79,7 @@ func measureLattice(ctx context.Context, m *market.Market, _ lp.Solver) ([]float
 	}, nil
 }
 
-// summariseLattices returns a row for each setting, and a panel for each of the row's three estimates.
+// summariseLattices returns a row for each setting, and a panel for each measure of choice.
 func summariseLattices(samples []sample) ([]Table, []figure.Panel) {
 	t := Table{
 		Name:  "summary",
@@ -89,9 +89,10 @@ func summariseLattices(samples []sample) ([]Table, []figure.Panel) {
 			"rotations", "interval of rotations",
 			"stable matchings", "interval of matchings",
 			"gain %", "interval of gain",
+			"quotas", "placed", "interval of placed",
 		},
 	}
-	const xLabel = "slack of the quotas (0 is tightest)"
+	const xLabel = "quota of a half (10 is tightest)"
 	panels := []figure.Panel{
 		{Title: "Rotations", X: xLabel, Y: "mean"},
 		{Title: "Stable matchings", X: xLabel, Y: "geometric mean", LogY: true},
@@ -107,9 +108,12 @@ func summariseLattices(samples []sample) ([]Table, []figure.Panel) {
 		family := string(s.setting.Family)
 		row := []any{family, s.setting.Slack, len(s.trials)}
 		for k, e := range estimates {
-			e.plot(&panels[k], family, s.setting.Slack)
+			e.plot(&panels[k], family, float64(s.quotas[0]))
 			row = append(row, e.cells()...)
 		}
+		// Tight quotas could leave less choice merely by placing fewer, so the reader is shown how many they place.
+		row = append(row, s.quotasUsed())
+		row = append(row, estimateMean(s.column(matchedColumn)).cells()...)
 		t.Rows = append(t.Rows, row)
 	}
 	return []Table{t}, panels

@@ -33,9 +33,20 @@ func (s study) logName(c Config) string {
 	return s.name + ".csv"
 }
 
-// logNames matches every name that logName can return.
-func (s study) logNames() *regexp.Regexp {
-	return regexp.MustCompile(`^` + s.name + `(-\d+-of-\d+)?\.csv$`)
+// logsIn returns the path of each file in dir that has a name which logName can return.
+func (s study) logsIn(dir string) ([]string, error) {
+	entries, err := os.ReadDir(dir)
+	if err != nil {
+		return nil, err
+	}
+	logNames := regexp.MustCompile(`^` + s.name + `(-\d+-of-\d+)?\.csv$`)
+	var paths []string
+	for _, entry := range entries {
+		if logNames.MatchString(entry.Name()) {
+			paths = append(paths, filepath.Join(dir, entry.Name()))
+		}
+	}
+	return paths, nil
 }
 
 // openLog reads what an earlier run left, if anything, and opens the file for more.

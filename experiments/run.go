@@ -38,7 +38,7 @@ func Run(ctx context.Context, c Config) (*Summary, error) {
 	trials := slices.DeleteFunc(log.trials.sorted(), func(t trial) bool {
 		return s.roundOf(t.number) >= c.Trials
 	})
-	summary := &Summary{Trials: len(trials), Files: []string{log.path}}
+	summary := &Summary{Trials: len(trials), Files: []string{log.path}, EarlierDesign: s.superseded}
 	if c.Shards > 1 {
 		return summary, nil
 	}
@@ -74,7 +74,7 @@ func (s study) runMissing(ctx context.Context, c Config, log *trialLog) error {
 			if err != nil {
 				return fmt.Errorf("trial %d, seed %d: %w", t.number+1, t.seed, err)
 			}
-			t.values = values
+			t.values = values[:len(s.measures)]
 			return record(t)
 		})
 	}

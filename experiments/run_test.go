@@ -12,6 +12,7 @@ import (
 	"github.com/google/go-cmp/cmp"
 
 	"github.com/csm-toolkit/csm/format"
+	"github.com/csm-toolkit/csm/generate"
 	"github.com/csm-toolkit/csm/internal/failure"
 	"github.com/csm-toolkit/csm/internal/testkit/fixture"
 	"github.com/csm-toolkit/csm/market"
@@ -92,7 +93,7 @@ func TestShardsAddUpToTheWholeRun(t *testing.T) {
 }
 
 func TestEveryShardGetsEverySetting(t *testing.T) {
-	s := convergenceStudy()
+	s := study{settings: make([]generate.Params, 4)}
 	var got []int
 	for number := range 2 * len(s.settings) {
 		got = append(got, s.shardOf(number, 2))

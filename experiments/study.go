@@ -18,27 +18,37 @@ type study struct {
 	defaultTrials int      // for each setting
 	measures      []string // the names of a trial's values
 
-	// measure returns one number for each of measures.
+	// measure returns one number for each of measures. An earlier design keeps only the first few.
 	measure func(ctx context.Context, m *market.Market, solver lp.Solver) ([]float64, error)
 	// measureTied takes the place of measure in a study of ties. It is given the market
 	// with its ties still unbroken, and the trial's seed for whatever else it draws.
 	measureTied func(ctx context.Context, spec *market.Spec, seed uint64) ([]float64, error)
 	// summarise is given one sample for each setting that has any trials.
 	summarise func(samples []sample) ([]Table, []figure.Panel)
-	// examples, if set, returns markets worth keeping, by name.
-	examples func(ctx context.Context, samples []sample, solver lp.Solver) (map[string]*market.Spec, error)
+	examples  exampleFinder // may be nil
+
+	earlier    func() study // if set, returns a design that the study once had
+	superseded bool         // this is such a design
 }
+
+// An exampleFinder returns markets worth keeping, by name.
+type exampleFinder func(ctx context.Context, samples []sample, solver lp.Solver) (map[string]*market.Spec, error)
 
 // hasTies reports whether the study draws markets with ties.
 func (s study) hasTies() bool { return s.measureTied != nil }
 
-// findStudy returns the study that c names, and c with that study's defaults.
+// findStudy returns the study that c names, in the design of the logs in c's folder, and c with its defaults.
 func findStudy(c Config) (study, Config, error) {
 	for _, s := range []study{integralityStudy(), convergenceStudy(), latticeStudy(), tiesStudy()} {
-		if s.name == c.Study {
-			resolved, err := c.resolve(s.defaultTrials)
-			return s, resolved, err
+		if s.name != c.Study {
+			continue
 		}
+		design, err := s.designIn(c.Dir)
+		if err != nil {
+			return study{}, c, err
+		}
+		resolved, err := c.resolve(design.defaultTrials)
+		return design, resolved, err
 	}
 	return study{}, c, market.Unsupportedf("there is no study %q", c.Study)
 }

@@ -4,7 +4,6 @@ import (
 	"context"
 	"io"
 	"maps"
-	"os"
 	"path/filepath"
 	"slices"
 
@@ -21,6 +20,9 @@ type Summary struct {
 	Missing int // trials that Summarise did not find, as far as the others show; a shard may be absent
 	Tables  []Table
 	Files   []string // those that were written
+	// EarlierDesign says that the folder's trials are of settings that the study no
+	// longer has. They were continued and summarised under those settings.
+	EarlierDesign bool
 }
 
 // A Table has cells of type string, int or float64.
@@ -48,24 +50,20 @@ func Summarise(ctx context.Context, c Config) (*Summary, error) {
 	// The files do not say how many trials were asked for, but a run is made of whole rounds.
 	last := trials[len(trials)-1]
 	expected := (s.roundOf(last.number) + 1) * len(s.settings)
-	summary := &Summary{Trials: len(trials), Missing: expected - len(trials)}
+	summary := &Summary{Trials: len(trials), Missing: expected - len(trials), EarlierDesign: s.superseded}
 	err = s.publish(ctx, c, trials, summary)
 	return summary, err
 }
 
 // readFolder returns, in order, the trials in all of the study's files in dir.
 func (s study) readFolder(dir string) ([]trial, error) {
-	entries, err := os.ReadDir(dir)
+	paths, err := s.logsIn(dir)
 	if err != nil {
 		return nil, err
 	}
-	logNames := s.logNames()
 	trials := trialSet{}
-	for _, entry := range entries {
-		if !logNames.MatchString(entry.Name()) {
-			continue
-		}
-		if err := s.readTrials(filepath.Join(dir, entry.Name()), trials); err != nil {
+	for _, path := range paths {
+		if err := s.readTrials(path, trials); err != nil {
 			return nil, err
 		}
 	}
@@ -74,7 +72,10 @@ func (s study) readFolder(dir string) ([]trial, error) {
 
 // publish fills in the summary's tables, and writes them, the plot and any examples to the folder.
 func (s study) publish(ctx context.Context, c Config, trials []trial, summary *Summary) error {
-	samples := s.bySetting(trials)
+	samples, err := s.bySetting(trials)
+	if err != nil {
+		return err
+	}
 	tables, panels := s.summarise(samples)
 	summary.Tables = tables
 

@@ -16,41 +16,45 @@ import (
 	"github.com/csm-toolkit/csm/internal/report/figure"
 )
 
-// A series is the settings along which one factor varies while the other is fixed.
-type series struct {
-	name, title string
-	xLabel      string
-	includes    func(generate.Params) bool
-	x           func(sample) float64
-	fixed       func(sample) string // describes the factor that does not vary
+// A tieSeries runs through both families, one after the other.
+type tieSeries struct {
+	series
+	fixed func(sample) string // describes the factor that does not vary
 }
 
-func tieSeries() []series {
-	return []series{
-		{
-			name:     "by-tie-rate",
-			title:    "as ties grow",
-			xLabel:   "tie rate",
-			includes: func(p generate.Params) bool { return p.Slack == fixedSlack },
-			x:        func(s sample) float64 { return s.setting.TieRate },
-			fixed:    func(s sample) string { return "quotas " + quotasUsed(s) },
+func allTieSeries() []tieSeries {
+	byTieRate := tieSeries{
+		series: series{
+			name:   "by-tie-rate",
+			title:  "as ties grow",
+			xLabel: "tie rate",
+			x:      func(s sample) float64 { return s.setting.TieRate },
 		},
-		{
-			name:     "by-quota",
-			title:    "as quotas tighten",
-			xLabel:   "quota of a quarter (4 is tightest)",
-			includes: func(p generate.Params) bool { return p.TieRate == fixedTieRate },
-			x:        func(s sample) float64 { return s.trials[0].values[quarterQuotaColumn] },
-			fixed:    func(s sample) string { return fmt.Sprintf("tie rate %g", s.setting.TieRate) },
-		},
+		fixed: func(s sample) string { return "quotas " + s.quotasUsed() },
 	}
+	bySlack := tieSeries{
+		series: series{
+			name:   "by-quota",
+			title:  "as quotas tighten",
+			xLabel: "quota of a quarter (4 is tightest)",
+			x:      func(s sample) float64 { return float64(s.quotas[1]) },
+		},
+		fixed: func(s sample) string { return fmt.Sprintf("tie rate %g", s.setting.TieRate) },
+	}
+	settings := tiesStudy().settings
+	slices.SortStableFunc(settings, func(a, b generate.Params) int {
+		return cmp.Or(cmp.Compare(a.Family, b.Family), cmp.Compare(a.Slack, b.Slack))
+	})
+	byTieRate.settings = filter(settings, func(p generate.Params) bool { return p.Slack == fixedSlack })
+	bySlack.settings = filter(settings, func(p generate.Params) bool { return p.TieRate == fixedTieRate })
+	return []tieSeries{byTieRate, bySlack}
 }
 
 // summariseTieBreaks returns a table of the numbers placed, and then the costs along each series.
 func summariseTieBreaks(samples []sample) ([]Table, []figure.Panel) {
 	tables := []Table{placedTable(samples)}
 	var panels []figure.Panel
-	for _, along := range tieSeries() {
+	for _, along := range allTieSeries() {
 		t, ofFamilies := along.costs(samples)
 		tables = append(tables, t)
 		panels = append(panels, ofFamilies...)
@@ -69,7 +73,7 @@ func placedTable(samples []sample) Table {
 		},
 	}
 	for _, s := range samples {
-		row := []any{string(s.setting.Family), s.setting.TieRate, s.setting.Slack, quotasUsed(s), len(s.trials)}
+		row := []any{string(s.setting.Family), s.setting.TieRate, s.setting.Slack, s.quotasUsed(), len(s.trials)}
 		for _, column := range []int{asWrittenColumn, lotteryColumn, keptColumn, boundColumn} {
 			row = append(row, rounded(stat.Mean(s.column(column), nil), shownDigits))
 		}
@@ -81,7 +85,7 @@ func placedTable(samples []sample) Table {
 }
 
 // costs returns a row for each setting of the series, and a panel for each family.
-func (along series) costs(samples []sample) (Table, []figure.Panel) {
+func (along tieSeries) costs(samples []sample) (Table, []figure.Panel) {
 	t := Table{
 		Name:  along.name,
 		Title: "Mean applicants lost " + along.title + ", with 95% intervals; the true loss may be larger by the gap",
@@ -109,26 +113,10 @@ func (along series) costs(samples []sample) (Table, []figure.Panel) {
 		lottery.plot(panel, "lost by lottery", along.x(s))
 		gap.plot(panel, "gap to bound", along.x(s))
 
-		setting := []any{family, s.setting.TieRate, quotasUsed(s)}
+		setting := []any{family, s.setting.TieRate, s.quotasUsed()}
 		t.Rows = append(t.Rows, slices.Concat(setting, asWritten.cells(), lottery.cells(), gap.cells()))
 	}
 	return t, panels
-}
-
-// pick returns the samples of the series, by family and then along the axis.
-func (along series) pick(samples []sample) []sample {
-	picked := slices.DeleteFunc(slices.Clone(samples), func(s sample) bool { return !along.includes(s.setting) })
-	slices.SortFunc(picked, func(a, b sample) int {
-		return cmp.Or(cmp.Compare(a.setting.Family, b.setting.Family), cmp.Compare(along.x(a), along.x(b)))
-	})
-	return picked
-}
-
-// quotasUsed returns the upper bounds of a half and of a quarter, such as "10 and 7".
-// They are read from a market, as rounding keeps a slack from telling them.
-func quotasUsed(s sample) string {
-	values := s.trials[0].values
-	return fmt.Sprintf("%g and %g", values[halfQuotaColumn], values[quarterQuotaColumn])
 }
 
 // differences returns, for each trial, one measure less another.

@@ -28,8 +28,8 @@ func (a *app) experimentCommand() *cobra.Command {
 		Use:   "experiment paper|integrality|convergence|lattice|ties",
 		Short: "Recompute the paper's claims, or run a seeded study",
 		Long: `  paper        recompute each figure, gadget and theorem, the errata included
-  integrality  how often and by how much each relaxation misses the optimum
-  convergence  rounds, cuts and time of the cutting-plane loops against size (needs HiGHS)
+  integrality  how often and by how much each relaxation misses the optimum, and on which markets
+  convergence  rounds, cuts and time of the cutting-plane loops by size and quotas (needs HiGHS)
   lattice      rotations, stable matchings and the optimum's gain as quotas tighten
   ties         applicants left unplaced by breaking ties, as ties grow and as quotas tighten
 
@@ -129,6 +129,10 @@ func (c *experimentCmd) runStudy(ctx context.Context) (*report, error) {
 			console.warnf("the finished trials are kept in %s, and the same command goes on from there", config.Dir)
 		}
 		return nil, err
+	}
+	if summary.EarlierDesign {
+		console.warnf("%s holds trials of this study's earlier settings, which were kept; "+
+			"for the present ones, give another folder with --out", config.Dir)
 	}
 	if summary.Missing > 0 {
 		console.warnf("at least %d trials are missing from %s; a shard may be absent or unfinished",
