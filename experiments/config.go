@@ -24,7 +24,7 @@ type Config struct {
 	Progress      func(done, total int) // may be nil; it is called by one goroutine at a time
 }
 
-// MaxTrials bounds Config.Trials, as all results are held in memory. The study
+// MaxTrials bounds Config.Trials, as all results are held in memory. The design
 // with the most settings, 24, then holds 2.4 million rows.
 const MaxTrials = 100_000
 

@@ -6,7 +6,7 @@
 // each trial, and then summaries and a plot. There are four studies:
 //
 //   - "integrality" asks how often, and by how much, an LP with only some of
-//     the paper's rows misses the best stable matching.
+//     the paper's rows misses the best stable matching, and on which markets.
 //   - "convergence" counts the rounds and cuts of the cutting-plane loops.
 //   - "lattice" asks how much choice among stable matchings is left as quotas
 //     tighten.
