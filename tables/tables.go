@@ -34,6 +34,7 @@ type Table struct {
 	// HeaderRow counts from 1. It is found if it is 0, and [NoHeader] says that there is none.
 	HeaderRow  int
 	IgnoreRows []int
+	KeepRows   []int // that look like totals or notes, and are not
 	Columns    Columns
 }
 
@@ -52,7 +53,7 @@ type Columns struct {
 }
 
 // Inputs are the tables, named after their flags. ApplicantPrefs is required,
-// and so is Capacities unless [Options.Capacity] is set. The last three take only Source, Sheet and Delimiter.
+// and so is Capacities unless [Options.Capacity] is set. Quotas takes only Source, Sheet and Delimiter.
 type Inputs struct {
 	ApplicantPrefs, InstitutePrefs, GroupPrefs *Table
 	Capacities, GroupCapacities                *Table
@@ -118,7 +119,7 @@ func (t *Table) sheetOptions() sheet.Options {
 }
 
 func (t *Table) hasLayout() bool {
-	return t.Shape != "" || t.Cells != "" || t.HeaderRow != 0 || t.IgnoreRows != nil || t.Columns != Columns{}
+	return t.Shape != "" || t.Cells != "" || t.Columns.Group != "" || len(t.roles("")) > 0
 }
 
 // An input is a table with its place in the importer.
@@ -139,8 +140,8 @@ func (in Inputs) all(sheets *importer.Tables) []input {
 		{table: in.Attributes, name: importer.AttributesTable, target: &sheets.Attributes},
 		{table: in.Weights, name: importer.WeightsTable, target: &sheets.Weights},
 		{table: in.Quotas, target: &sheets.Quotas, hasBounds: true},
-		{table: in.Fixed, target: &sheets.Fixed},
-		{table: in.Forbidden, target: &sheets.Forbidden},
+		{table: in.Fixed, name: importer.FixedTable, target: &sheets.Fixed},
+		{table: in.Forbidden, name: importer.ForbiddenTable, target: &sheets.Forbidden},
 	}
 }
 
@@ -208,6 +209,9 @@ func (t *Table) roles(name importer.Table) []importer.Assignment {
 	}
 	for _, row := range t.IgnoreRows {
 		add(importer.UnusedRow, strconv.Itoa(row))
+	}
+	for _, row := range t.KeepRows {
+		add(importer.KeptRow, strconv.Itoa(row))
 	}
 	add(importer.Name, t.Columns.Name)
 	add(importer.Choice, t.Columns.Choices)

@@ -38,4 +38,5 @@ func (c *importCmd) registerRoles(command *cobra.Command) {
 	add(importer.Min, "the `column` of the mins")
 	add(importer.Unused, "skip this `column`; may be repeated")
 	add(importer.UnusedRow, "skip the rows with these `numbers`")
+	add(importer.KeptRow, "read the rows with these `numbers`, though they look like totals or notes")
 }

@@ -38,7 +38,7 @@ func (im *importer) readAttributes() {
 	p := im.newPlan(s, "", index)
 	p.pickName(p.freeWhere(func(k int) bool { return k < len(p.header) }), im.applicants.knows)
 	p.assign(attributeRole, p.freeWhere(func(k int) bool { return k < len(p.header) })...)
-	if im.choose([]*plan{p}) == nil {
+	if im.choose([]*plan{p}) == nil || !im.settleRows(p, im.applicants.knows) {
 		return
 	}
 	im.adopt(p, nil)

@@ -65,7 +65,7 @@ func (im *importer) readCapacities() {
 func (im *importer) readCapacityRows(t *capacityTable) []capacityRow {
 	faultsBefore := im.numFaults()
 	p := im.planCapacities(t)
-	if p == nil {
+	if p == nil || !im.settleRows(p, t.known) {
 		return nil
 	}
 	im.adopt(p, nil)

@@ -28,6 +28,10 @@ func isBlank(c sheet.Cell) bool {
 	return slices.Contains(blanks, strings.ToLower(c.Text))
 }
 
+func firstFilled(row sheet.Row) sheet.Cell {
+	return row[slices.IndexFunc(row, func(c sheet.Cell) bool { return c.Text != "" })]
+}
+
 func hasSeveralCells(row sheet.Row) bool { return len(row) > 1 }
 
 // sampleRows is how many rows show what a column holds. That is enough to

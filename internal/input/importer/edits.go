@@ -62,20 +62,28 @@ func (im *importer) readCouples(s *sheet.Sheet) coupleTable {
 	if s == nil {
 		return t
 	}
-	rows, applicantColumn, instituteColumn := im.assignmentColumns(s)
+	table := im.rankingsTable(s, im.institutes, Pairs, "")
+	table.own = im.applicants
+	table.other = im.institutes
+	p := im.planCouples(table)
+	if p == nil {
+		return t
+	}
+	im.adopt(p, table.holdsChoice)
 	var skipped []sheet.Cell
-	for _, row := range rows {
-		a := im.resolve(s, row.At(applicantColumn), im.applicants)
-		cell := row.At(instituteColumn)
-		if im.saysUnmatched(cell) {
-			skipped = append(skipped, row.At(applicantColumn))
-			continue
+	for _, row := range p.body {
+		a := im.resolve(s, p.nameIn(row), im.applicants)
+		named := im.institutesInRow(table, p, row)
+		if len(named) == 0 {
+			skipped = append(skipped, p.nameIn(row))
 		}
-		i := im.resolve(s, cell, im.institutes)
-		c := couple{market.Applicant(a), market.Institute(i)}
-		if a >= 0 && i >= 0 && !t.has(c) {
-			t.list = append(t.list, c)
-			t.cellOf[c] = cell
+		for _, cell := range named {
+			i := im.resolve(s, cell, im.institutes)
+			c := couple{market.Applicant(a), market.Institute(i)}
+			if a >= 0 && i >= 0 && !t.has(c) {
+				t.list = append(t.list, c)
+				t.cellOf[c] = cell
+			}
 		}
 	}
 	if len(skipped) > 0 {
@@ -83,6 +91,17 @@ func (im *importer) readCouples(s *sheet.Sheet) coupleTable {
 			len(skipped), skipped[0].Text, skipped[0].Row)
 	}
 	return t
+}
+
+// institutesInRow returns the names in a row's columns of institutes, of which one cell may hold several.
+func (im *importer) institutesInRow(t *prefsTable, p *plan, row sheet.Row) []sheet.Cell {
+	var named []sheet.Cell
+	for k, c := range row {
+		if p.roles[k] == Institute {
+			named = append(named, im.splitChoices(t, c, true)...)
+		}
+	}
+	return slices.DeleteFunc(named, im.saysUnmatched)
 }
 
 // checkFixedCouples refuses a fixed pair that is forbidden too, or for which its applicant has no room.

@@ -145,13 +145,18 @@ func countsUp(header sheet.Row, series []int) bool {
 	return numbers[0] <= 1
 }
 
+// haveOneStem reports whether two texts differ only in their numbers.
+func haveOneStem(a, b string) bool {
+	rest, numbered := stem(a)
+	other, alsoNumbered := stem(b)
+	return numbered && alsoNumbered && rest == other
+}
+
 // sharesStem reports whether a text differs from one of the first known names only in its number.
 func (n *names) sharesStem(text string) bool {
-	rest, numbered := stem(text)
-	return numbered && slices.ContainsFunc(n.list[:min(len(n.list), sampleCells)], func(name string) bool {
-		other, alsoNumbered := stem(name)
-		return alsoNumbered && other == rest
-	})
+	first := n.list[:min(len(n.list), sampleCells)]
+	_, numbered := stem(text)
+	return numbered && slices.ContainsFunc(first, func(name string) bool { return haveOneStem(text, name) })
 }
 
 // describesPeople reports whether a heading is that of a number about a person, such as a year or a score.

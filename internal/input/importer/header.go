@@ -66,7 +66,7 @@ func (im *importer) frame(s *sheet.Sheet, header int) *plan {
 	}
 	rows := s.Rows[header+1:]
 	end := len(rows)
-	for end > 1 && !s.Headerless && im.startsSummary(rows[end-1][0]) {
+	for end > 1 && !s.Headerless && im.isSummary(p, rows[end-1]) {
 		end--
 	}
 	p.body = rows[:end]
@@ -90,21 +90,15 @@ func (im *importer) body(s *sheet.Sheet, header int) []sheet.Row {
 func (im *importer) warnOfSkippedRows(p *plan) {
 	im.skipTitles(p.Sheet, p.titles)
 	for _, row := range p.summaries {
-		im.warnf(p.Sheet, "took row %d (%q) for a summary of the others, and skipped it", row[0].Row, row[0].Text)
+		label := firstFilled(row)
+		im.warnf(p.Sheet, "took row %d (%q) for a summary of the others, and skipped it", label.Row, label.Text)
 	}
-}
-
-// startsSummary reports whether a cell says "Total" or the like, and no agent is known by that name.
-func (im *importer) startsSummary(c sheet.Cell) bool {
-	isAgent := im.applicants.knows(c) || im.institutes.knows(c) || im.groups.knows(c)
-	return among(looseKey(c.Text), "total sum average mean") && !isAgent
 }
 
 // skipTitles warns that some rows are left unread.
 func (im *importer) skipTitles(s *sheet.Sheet, rows []sheet.Row) {
 	for _, row := range rows {
-		filled := slices.IndexFunc(row, func(c sheet.Cell) bool { return c.Text != "" })
-		title := row[filled]
+		title := firstFilled(row)
 		im.warnf(s, "took row %d (%.40q) for a title, and skipped it", title.Row, title.Text)
 	}
 }

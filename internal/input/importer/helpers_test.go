@@ -25,6 +25,7 @@ type files struct {
 	weights    string
 	groups     string // their capacities
 	groupPrefs string
+	forbidden  string
 	Options
 }
 
@@ -60,6 +61,7 @@ func (f files) tables(t testing.TB) (Tables, error) {
 		{name: "weights", text: f.weights, table: &tables.Weights},
 		{name: "groups", text: f.groups, table: &tables.GroupCapacities},
 		{name: "groupPrefs", text: f.groupPrefs, table: &tables.GroupPrefs},
+		{name: "forbidden", text: f.forbidden, table: &tables.Forbidden},
 	} {
 		if file.text == "" || file.text == "none" {
 			continue

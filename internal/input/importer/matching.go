@@ -134,12 +134,8 @@ func (im *importer) assignmentColumns(s *sheet.Sheet) (rows []sheet.Row, applica
 	isTooWide := func(row sheet.Row) bool { return len(row) > 2 }
 	first := slices.IndexFunc(s.Rows, isAssignment)
 	if first < 0 || slices.ContainsFunc(s.Rows[first:], isTooWide) {
-		if s == im.tables.Fixed || s == im.tables.Forbidden {
-			im.refusef(s, `pairs need the columns "applicant" and "institute"`)
-		} else {
-			im.refusef(s, `a matching is a JSON object with the key "matching", `+
-				`or a table with the columns "applicant" and "institute"`)
-		}
+		im.refusef(s, `a matching is a JSON object with the key "matching", `+
+			`or a table with the columns "applicant" and "institute"`)
 		return nil, 0, 1
 	}
 	im.skipTitles(s, s.Rows[:first])

@@ -72,6 +72,17 @@ func (im *importer) ownerTest(t *prefsTable) func(sheet.Cell) bool {
 	return t.own.knows
 }
 
+// rowTest returns a test for a name that may stand at the start of a row.
+func (im *importer) rowTest(t *prefsTable, p *plan) func(sheet.Cell) bool {
+	switch p.shape {
+	case Matrix:
+		return im.applicantTest()
+	case Transposed:
+		return t.institutes.knows
+	}
+	return im.ownerTest(t)
+}
+
 // readPrefs returns each agent's listings.
 func (im *importer) readPrefs(t *prefsTable) map[int][]listing {
 	if len(t.Rows) == 0 {
@@ -79,7 +90,7 @@ func (im *importer) readPrefs(t *prefsTable) map[int][]listing {
 		return nil
 	}
 	p := im.planPrefs(t)
-	if p == nil {
+	if p == nil || !im.settleRows(p, im.rowTest(t, p)) {
 		return nil
 	}
 	t.shape = p.shape

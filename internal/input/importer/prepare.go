@@ -14,8 +14,8 @@ import (
 // prepareTables sets aside what flags or a tool's own marks say is not data.
 func (im *importer) prepareTables() {
 	for _, a := range im.Roles {
-		if a.Role == UnusedRow {
-			im.setAsideRows(a)
+		if a.Role == UnusedRow || a.Role == KeptRow {
+			im.applyRowFlag(a)
 		}
 	}
 	for _, s := range im.tables.byName() {
@@ -37,24 +37,30 @@ func (im *importer) prepareTables() {
 // isFence reports whether a row opens or closes a block of Markdown, from which the table was copied.
 func isFence(row sheet.Row) bool { return len(row) == 1 && strings.HasPrefix(row[0].Text, "```") }
 
-// setAsideRows removes the rows that --ignore-row names, unless one of them is not there.
-func (im *importer) setAsideRows(a Assignment) {
+// applyRowFlag checks that the rows of --ignore-row or --keep-row are there, and removes those to ignore.
+func (im *importer) applyRowFlag(a Assignment) {
 	table := cmp.Or(a.Table, a.Role.usualTable())
 	s := im.tables.byName()[table]
 	if s == nil {
 		return
 	}
-	for text := range strings.SplitSeq(a.Where, ",") {
-		number, _ := strconv.Atoi(strings.TrimSpace(text))
+	for _, text := range rowNumbers(a) {
+		number, _ := strconv.Atoi(text)
 		k := slices.IndexFunc(s.Rows, func(row sheet.Row) bool { return int(row[0].Row) == number })
 		if k < 0 {
 			im.refusef(s, "%v: there is nothing in row %s", a, text)
 			return
 		}
-		im.notef("%s: row %d (%.40q) is skipped.", s.Name, number, s.Rows[k][0].Text)
-		s.Rows = slices.Delete(s.Rows, k, k+1)
+		if a.Role == UnusedRow {
+			im.notef("%s: row %d (%.40q) is skipped.", s.Name, number, firstFilled(s.Rows[k]).Text)
+			s.Rows = slices.Delete(s.Rows, k, k+1)
+		}
 	}
 	im.used[a] = true
+}
+
+func rowNumbers(a Assignment) []string {
+	return strings.Split(strings.ReplaceAll(a.Where, " ", ""), ",")
 }
 
 // setAsideQualtricsRows removes two of the three rows that Qualtrics puts on top:

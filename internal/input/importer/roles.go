@@ -23,6 +23,8 @@ const (
 	GroupCapacitiesTable Table = "group-capacities"
 	AttributesTable      Table = "attributes"
 	WeightsTable         Table = "weights"
+	FixedTable           Table = "fixed"
+	ForbiddenTable       Table = "forbidden"
 )
 
 func (t Tables) byName() map[Table]*sheet.Sheet {
@@ -34,6 +36,8 @@ func (t Tables) byName() map[Table]*sheet.Sheet {
 		GroupCapacitiesTable: t.GroupCapacities,
 		AttributesTable:      t.Attributes,
 		WeightsTable:         t.Weights,
+		FixedTable:           t.Fixed,
+		ForbiddenTable:       t.Forbidden,
 	}
 }
 
@@ -74,6 +78,7 @@ const (
 
 	Header    Role = "header"
 	UnusedRow Role = "unused row"
+	KeptRow   Role = "kept row" // is an agent's, though it looks like a total or a note
 )
 
 // The roles that follow from other flags, or from the kind of table.
@@ -94,6 +99,8 @@ func (r Role) Flag() string {
 		return "header-row"
 	case UnusedRow:
 		return "ignore-row"
+	case KeptRow:
+		return "keep-row"
 	}
 	return string(r) + "-column"
 }
@@ -127,7 +134,7 @@ type Assignment struct {
 	Table Table
 	// Where is a heading, or a position from 1 such as "@3". A bare number is a position unless it is a heading.
 	// Commas make a list, "@3-@7" a range, "A+B" a name in two columns, and "A=B" two choices that tie.
-	// For the header it is the number of a row, or 0 for none. For unused rows it is their numbers.
+	// For the header it is the number of a row, or 0 for none. For other rows it is their numbers.
 	Where string
 }
 

@@ -34,6 +34,10 @@ const (
 	backupWords    = "backup reserve alternative alternate fallback"
 	resultWords    = "assigned allocated allocation assignment result matched previous current"
 
+	// These name rows that are no agent's. "Max" and "Min" are not among them, as people are called so.
+	summaryWords  = "total subtotal sum average mean"
+	boundRowWords = "capacity capacities seat place quota slot spot maximum minimum"
+
 	labelWords = applicantWords + " " + instituteWords + " " + nameWords + " " + clockWords +
 		" number no code email full your address"
 )
