@@ -70,7 +70,7 @@ type Options struct {
 	DateOrder         string // "day-first", "month-first" or "year-first"
 	Decimal           string // "point" or "comma"
 	NonPositive       string // "acceptable" or "unacceptable"
-	Repeated          string // "first" or "last"
+	Repeated          string // "first", "last", "join" or "tie"
 	Blanks            []string
 
 	// Warn, if it is not nil, is told of each row or column that is left out, and of each name that is respelt.
@@ -173,7 +173,7 @@ func settingsOf(in Inputs, opts Options) (importer.Options, error) {
 	failures := []error{
 		oneOf("PriorityOrder", opts.PriorityOrder, "highest", "lowest", "earliest", "latest"),
 		oneOf("DateOrder", opts.DateOrder, "day-first", "month-first", "year-first"),
-		oneOf("Repeated", opts.Repeated, "first", "last"),
+		oneOf("Repeated", opts.Repeated, "first", "last", "join", "tie"),
 		oneOf("Decimal", opts.Decimal, "point", "comma"),
 		oneOf("NonPositive", opts.NonPositive, "acceptable", "unacceptable"),
 	}

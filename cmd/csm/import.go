@@ -107,7 +107,8 @@ func (c *importCmd) registerOptions(command *cobra.Command) {
 		"comma", "semicolon", "tab", "bar", "space")
 	choose(command, flags, &opts.NonPositive, "non-positive", "what a rank of 0 or a negative number means",
 		"acceptable", "unacceptable")
-	choose(command, flags, &opts.Repeated, "repeated", "which row counts, if a person has several", "first", "last")
+	choose(command, flags, &opts.Repeated, "repeated", "keep one of a person's several rows, or make one list of them",
+		"first", "last", "join", "tie")
 	flags.StringArrayVar(&opts.Blanks, "blank", nil, "take this `answer` for no choice; may be repeated")
 }
 

@@ -3,6 +3,7 @@ package importer
 // The institutes and the groups each have a table of capacities, and both are read alike.
 
 import (
+	"slices"
 	"strings"
 
 	"github.com/csm-toolkit/csm/internal/input/sheet"
@@ -65,7 +66,8 @@ func (im *importer) readCapacities() {
 func (im *importer) readCapacityRows(t *capacityTable) []capacityRow {
 	faultsBefore := im.numFaults()
 	p := im.planCapacities(t)
-	if p == nil || !im.settleRows(p, t.known) {
+	isUsed := func(name sheet.Cell) bool { return t.known(name) || im.isChosen(name) }
+	if p == nil || !im.settleRows(p, isUsed) {
 		return nil
 	}
 	im.adopt(p, nil)
@@ -96,6 +98,15 @@ func (im *importer) readCapacityRows(t *capacityTable) []capacityRow {
 	im.notef("%s: %s; %d %ss with %d seats, of which their mins claim %d.",
 		t.Name, t.Form, len(agents), t.side.kind, seats, mins)
 	return agents
+}
+
+// isChosen reports whether a name is part of a cell of the applicants' preferences,
+// where it may stand among others. It reads that table whole, and so is for a few doubtful rows only.
+func (im *importer) isChosen(name sheet.Cell) bool {
+	holdsName := func(c sheet.Cell) bool { return strings.Contains(c.Text, name.Text) }
+	return name.Text != "" && slices.ContainsFunc(im.tables.ApplicantPrefs.Rows, func(row sheet.Row) bool {
+		return slices.ContainsFunc(row, holdsName)
+	})
 }
 
 // readCapacityRow defines the agent of a row, and reports whether it could. It does so

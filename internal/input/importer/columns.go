@@ -151,12 +151,22 @@ func (p *plan) headingPoints(column int) int {
 			return agentHeadingPoints
 		}
 		return 0
+	case p.namesSomeoneElse(heading):
+		return otherHeadingPoints
 	case mentions(heading, "name"):
 		return nameHeadingPoints
 	case mentions(heading, applicantWords, instituteWords):
 		return agentHeadingPoints
 	}
 	return otherHeadingPoints
+}
+
+// namesSomeoneElse reports whether a heading in a table of applicants is one such as "Tutor name" or "School name".
+func (p *plan) namesSomeoneElse(heading sheet.Cell) bool {
+	hasApplicantsDown := p.table == ApplicantPrefsTable && p.shape != Transposed || p.table == AttributesTable
+	others := groupWords + " " + instituteWords + " partner parent guardian friend"
+	return hasApplicantsDown && mentions(heading, "name") && mentions(heading, others) &&
+		!mentions(heading, applicantWords, "your")
 }
 
 // looksLikeTime reports whether a cell starts with a date and has a time of day, as a form's timestamp does.

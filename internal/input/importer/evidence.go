@@ -84,6 +84,10 @@ func (p *plan) echoes(column int, others []int, split func(sheet.Cell) []sheet.C
 			repeats++
 		}
 	}
+	// Some people give one choice in every box. Without a heading or numbers to hint at a stray column, it takes more.
+	if p.header == nil && !p.mostly(column, func(c sheet.Cell) bool { return isDigits(c.Text) }) {
+		return repeats >= 2 && 2*repeats >= filled
+	}
 	return repeats >= 2 && 10*repeats >= filled
 }
 

@@ -85,7 +85,7 @@ type Options struct {
 	Priority    string // the attribute by which institutes and groups without preferences rank
 	Capacity    string // of every institute: a number, or EvenSplit
 
-	Repeated string // "first" or "last": which of one person's several rows counts
+	Repeated string // "first" or "last" keeps one of a person's several rows; "join" or "tie" makes one list of them
 
 	Roles  []Assignment
 	Blanks []string // answers that stand for no choice

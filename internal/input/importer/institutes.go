@@ -40,9 +40,12 @@ func (im *importer) discoverInstitutes() {
 			im.groupOf = append(im.groupOf, -1)
 		}
 	}
+	if im.hasFaults() {
+		return
+	}
 	if len(im.institutes.list) == 0 {
-		im.refusef(s, "no heading shows where the institutes' names stand; say --choice-columns, "+
-			"or give their names as a table with --capacities, beside --capacity")
+		im.refusef(s, "no heading shows where the institutes' names stand; say --choice-columns for lists, "+
+			"--cells for a matrix, or give their names as a table with --capacities, beside --capacity")
 		return
 	}
 	if isPrefLib {
@@ -131,6 +134,8 @@ func (im *importer) listsByHeadings(t *prefsTable) *plan {
 	}
 	headers := im.listHeaders(t)
 	if len(headers) > 1 {
+		im.refusef(t.Sheet, "no name is known that could show whether row %d is a header; say --header yes or --header no",
+			t.Rows[headers[0]][0].Row)
 		return nil
 	}
 	l := listPlanner{plan: im.newPlan(t.Sheet, Lists, headers[0]), im: im, t: t}
@@ -146,6 +151,9 @@ func (im *importer) listsByHeadings(t *prefsTable) *plan {
 		choices = all[0]
 	case len(choices) == 0:
 		return nil
+	}
+	if numbered := where(choices, func(k int) bool { return ordinal(l.heading(k).Text) > 0 }); len(numbered) > 0 {
+		choices = where(choices, func(k int) bool { return slices.Contains(numbered, k) || l.completes(k, numbered) })
 	}
 	l.assign(Choice, choices...)
 	l.tiers = singly(choices)

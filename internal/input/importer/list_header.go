@@ -48,7 +48,9 @@ func (im *importer) judgeFirstRow(t *prefsTable, first int) []int {
 	if isOwner(corner) || slices.ContainsFunc(row[1:], t.holdsChoice) {
 		return []int{-1}
 	}
-	if isUnlikeTheRest && !slices.ContainsFunc(row[1:], t.other.isNear) {
+	isCounted := func(c sheet.Cell) bool { return foreignOrdinal(c.Text) > 0 }
+	isHeading := isUnlikeTheRest || slices.ContainsFunc(row[1:], isCounted)
+	if isHeading && !slices.ContainsFunc(row[1:], t.other.isNear) {
 		return []int{first}
 	}
 	return []int{first, -1}
@@ -82,18 +84,27 @@ func (t *prefsTable) choiceHeader() int {
 			break
 		}
 		if !slices.ContainsFunc(row[1:], t.headsChoice) && !t.hasCountingHeadings(row) {
-			if len(row) > 2 {
+			if len(row) > 2 && !t.numbersChoicesBelow(k) {
 				// The row is too wide for a title.
 				break
 			}
 			continue
 		}
 		// A title may speak of choices too, and so may someone who answers "No preference".
-		if header < 0 || len(row) > len(t.Rows[header]) || row[0].Text == "" || t.isLabel(row[0]) {
+		startsLikeHeader := row[0].Text == "" || t.isLabel(row[0])
+		if header < 0 || len(row) > len(t.Rows[header]) || startsLikeHeader || t.numbersChoicesBelow(k-1) {
 			header = k
 		}
 	}
 	return header
+}
+
+// numbersChoicesBelow reports whether the next row has headings such as "First choice". A survey tool
+// may put its own codes above those.
+func (t *prefsTable) numbersChoicesBelow(row int) bool {
+	return row+1 < len(t.Rows) && slices.ContainsFunc(t.Rows[row+1], func(c sheet.Cell) bool {
+		return mentions(c, choiceWords) && ordinal(c.Text) == 1 && !t.other.isNear(c)
+	})
 }
 
 // headsChoice reports whether a heading asks for a choice: "Choice 1", "Preferences", "2nd".

@@ -16,9 +16,9 @@ func (im *importer) readLists(t *prefsTable, p *plan) {
 	for _, row := range p.body {
 		name := p.nameIn(row)
 		owner := im.ownerIn(t, name)
-		if earlier := rowOf[owner]; earlier != nil {
-			im.failf(t.Sheet, name, "%q has a list in row %d already; say --repeated first or --repeated last, "+
-				`or pick another --name-column; pairs need a column "rank" or "score"`,
+		if earlier := rowOf[owner]; earlier != nil && !im.mergesRows() {
+			im.failf(t.Sheet, name, "%q has a list in row %d already; say --repeated first or --repeated last "+
+				"to keep one row, --repeated join or --repeated tie to read them all, or pick another --name-column",
 				t.own.list[owner], earlier[0].Row)
 			continue
 		}
@@ -26,9 +26,25 @@ func (im *importer) readLists(t *prefsTable, p *plan) {
 		list := im.readChoices(t, p, tierOf, row)
 		if owner >= 0 {
 			rowOf[owner] = row
-			t.lists[owner] = list
+			t.lists[owner] = im.mergeLists(t.lists[owner], list)
 		}
 	}
+}
+
+// mergesRows reports whether an agent's several rows make one list, as in pairs that have no rank.
+func (im *importer) mergesRows() bool { return im.Repeated == "join" || im.Repeated == "tie" }
+
+// mergeLists adds a row's list to those of its owner's earlier rows: after them, or level with them for "tie".
+func (im *importer) mergeLists(earlier, list []listing) []listing {
+	if len(earlier) == 0 {
+		return list
+	}
+	if im.Repeated == "join" {
+		for k := range list {
+			list[k].key += earlier[len(earlier)-1].key
+		}
+	}
+	return append(earlier, list...)
 }
 
 // ownerIn returns the id of the agent whose list a cell names, or records a fault and returns -1.

@@ -166,6 +166,9 @@ func (im *importer) choose(plans []*plan) *plan {
 			}
 		}
 	}
+	if others := plans[0].roleFlags(); len(fitting) > 1 && others != "" {
+		fmt.Fprintf(&message, "\n  for any other reading, change %s", others)
+	}
 	im.refusef(plans[0].Sheet, "%s", message.String())
 	return nil
 }

@@ -24,6 +24,13 @@ func (im *importer) planCapacities(t *capacityTable) *plan {
 	if !given {
 		header = im.capacitiesHeader(t)
 	}
+	if !given && header < 0 && t.mayStartWithHeading() {
+		withHeader := capacityPlanner{plan: im.newPlan(t.Sheet, "", 0), t: t}
+		withHeader.findName()
+		without := capacityPlanner{plan: im.newPlan(t.Sheet, "", -1), t: t}
+		without.planByOrder()
+		return im.choose([]*plan{withHeader.plan, without.plan})
+	}
 	c := capacityPlanner{plan: im.newPlan(t.Sheet, "", header), t: t}
 	if !given && header < 0 && !t.namesOnly {
 		c.takeTitles(min(max(0, findHeader(t.Sheet, hasSeveralCells)), len(c.body)))
@@ -63,6 +70,16 @@ func (im *importer) capacitiesHeader(t *capacityTable) int {
 		return first
 	}
 	return -1
+}
+
+// mayStartWithHeading reports whether a mere list of names starts with one that no other table has, and that is
+// not numbered like the next. It may be a heading in any language, or an institute that nobody chose.
+func (t *capacityTable) mayStartWithHeading() bool {
+	if !t.namesOnly || t.Headerless || len(t.Rows) < 2 || t.group.value != "" {
+		return false
+	}
+	first := t.Rows[0][0]
+	return !t.known(first) && !haveOneStem(first.Text, t.Rows[1][0].Text)
 }
 
 // findGroupColumn gives its role to the column that the table's flag for groups names.
@@ -169,10 +186,22 @@ func (c capacityPlanner) capacityCandidates() []int {
 	if len(candidates) != 1 {
 		candidates = c.freeWhere(func(k int) bool { return headsCapacity(c.heading(k)) })
 	}
-	if len(candidates) > 1 {
+	// "Position" and "Place" may as well head the names.
+	if len(candidates) > 1 || len(c.freeWhere(c.holdsSeats)) > 0 && slices.Equal(candidates, []int{0}) {
 		candidates = where(candidates, func(k int) bool { return c.share(k, c.t.numbers.looksNumeric) > 0 })
 	}
+	if len(candidates) == 1 && boundsSomethingElse(c.heading(candidates[0])) {
+		return c.freeWhere(func(k int) bool {
+			return k == candidates[0] || k > 0 && c.holdsSeats(k) && !mentionsMin(c.heading(k))
+		})
+	}
 	return candidates
+}
+
+// boundsSomethingElse reports whether a heading is one such as "Max age", "Room size" or "Time slot".
+func boundsSomethingElse(heading sheet.Cell) bool {
+	return mentions(heading, attributeWords, clockWords, "room hour price cost") &&
+		!mentions(heading, "capacity seat place total", applicantWords)
 }
 
 func (c capacityPlanner) holdsSeats(column int) bool {
@@ -240,10 +269,13 @@ func holdsOnlyWords(row sheet.Row, numbers *numberReader) bool {
 	})
 }
 
-// boundWords is like words, but also splits "maxsize" and "minstudents".
+// boundWords is like words, but also splits "maxsize" and "minstudents", and has "min" for "at least".
 func boundWords(heading sheet.Cell) []string {
 	var all []string
-	for _, word := range words(heading.Text) {
+	text := strings.Join(words(heading.Text), " ")
+	text = strings.Replace(text, "at least", "min", 1)
+	text = strings.Replace(text, "at most", "max", 1)
+	for word := range strings.FieldsSeq(text) {
 		const cut = len("max")
 		if len(word) > cut && among(word[:cut], "max min") && among(word[cut:], capacityWords, applicantWords) {
 			all = append(all, word[:cut])

@@ -52,21 +52,44 @@ func (l listPlanner) plans() []*plan {
 		sure, doubtful = l.byCells()
 	}
 
+	doubtful = where(doubtful, func(k int) bool { return !l.onlyRepeats(k, sure) })
 	if len(doubtful) == 0 {
 		return []*plan{l.withChoices(sure)}
 	}
-	all := slices.Concat(sure, doubtful)
-	slices.Sort(all)
-	if len(sure) == 0 {
-		// Nothing tells the doubtful columns apart, and a stray one is most often the first or the last.
-		return []*plan{l.withChoices(all), l.withChoices(all[1:]), l.withChoices(all[:len(all)-1])}
+	var plans []*plan
+	for _, some := range likelySubsets(doubtful) {
+		if columns := slices.Sorted(slices.Values(slices.Concat(sure, some))); len(columns) > 0 {
+			plans = append(plans, l.withChoices(columns))
+		}
 	}
-	return []*plan{l.withChoices(sure), l.withChoices(all)}
+	return plans
+}
+
+// likelySubsets returns none of some columns, all of them, and all but one at either end, where a stray one most
+// often stands. For one or two columns, those are all the subsets.
+func likelySubsets(columns []int) [][]int {
+	if len(columns) == 1 {
+		return [][]int{nil, columns}
+	}
+	return [][]int{nil, columns, columns[1:], columns[:len(columns)-1]}
+}
+
+// onlyRepeats reports whether each row has in a column just what it has further left, among some choices.
+// A repeated choice keeps its first place, so the market is the same whether the column is read or not.
+func (l listPlanner) onlyRepeats(column int, choices []int) bool {
+	earlier := where(choices, func(k int) bool { return k < column })
+	return len(earlier) == len(choices) && !slices.ContainsFunc(l.body, func(row sheet.Row) bool {
+		c := row.At(column)
+		return !isBlank(c) && !slices.ContainsFunc(earlier, func(k int) bool { return row.At(k).Text == c.Text })
+	})
 }
 
 func (l listPlanner) findName(candidates []int) {
-	// Without a header, only the order of the columns says which is the name.
+	// Without a header, only the order of the columns says which is the name. A form's timestamp may come before it.
 	if l.header == nil {
+		if len(candidates) > 1 && l.mostly(candidates[0], looksLikeTime) {
+			candidates = candidates[1:]
+		}
 		candidates = candidates[:min(1, len(candidates))]
 	}
 	l.pickName(candidates, l.im.ownerTest(l.t))
@@ -133,17 +156,33 @@ func (l listPlanner) headedChoices() []int {
 		}
 		return headed
 	}
-	unnumbered := where(headed, func(k int) bool { return !isNumbered(k) && !l.isStanding(k) })
+	unnumbered := where(headed, func(k int) bool { return !isNumbered(k) && l.completes(k, series) })
 	all := slices.Concat(series, unnumbered)
 	slices.Sort(all)
 	return slices.Compact(all)
+}
+
+// completes reports whether a column whose heading has no number belongs with some numbered choices.
+// "Top choice" does before "Choice 2", and "Last choice" after it. "Last year's choice" before "Choice 1" does not.
+func (l listPlanner) completes(column int, numbered []int) bool {
+	heading := l.heading(column)
+	isFirst := func(k int) bool { return ordinal(l.heading(k).Text) == 1 }
+	switch {
+	case l.isStanding(column), column < numbered[0] && slices.ContainsFunc(numbered, isFirst):
+		return false
+	case l.isNumeric(column) && l.echoes(column, numbered, l.t.choicesInCell):
+		return false
+	}
+	// "Preferred pronouns" holds nothing like a choice, where a misspelt choice would.
+	isPlain := saysOnly(heading, choiceWords, backupWords, l.t.other.vocabulary, "top last other")
+	return isPlain || l.share(column, l.t.holdsChoice) > 0 || l.startsNearNames(column)
 }
 
 // isHeadedAsChoice reports whether a column's heading asks for a choice, and
 // neither for one to avoid nor for the reason behind one.
 func (l listPlanner) isHeadedAsChoice(column int) bool {
 	heading := l.heading(column)
-	if !l.t.headsChoice(heading) || mentions(heading, "not least avoid", resultWords) {
+	if !l.t.headsChoice(heading) || mentions(heading, avoidWords, resultWords) {
 		return false
 	}
 	if l.holdsChoices(column) {
@@ -172,7 +211,7 @@ func (l listPlanner) firstSeriesOfChoices() []int {
 			continue
 		}
 		rest, _ := stem(l.heading(series[0]).Text)
-		if !l.im.describesPeople(sheet.Cell{Text: rest}) && !mentions(sheet.Cell{Text: rest}, "not least avoid") {
+		if !l.im.describesPeople(sheet.Cell{Text: rest}) && !mentions(sheet.Cell{Text: rest}, avoidWords) {
 			return series
 		}
 	}
@@ -180,8 +219,17 @@ func (l listPlanner) firstSeriesOfChoices() []int {
 }
 
 // firstRound drops the columns whose numbers start afresh under other words, as "Spring choice 1"
-// does after "Autumn choice 1". They answer another question.
+// does after "Autumn choice 1". They answer another question, as "2025 choice" does after "2026 choice".
 func (l listPlanner) firstRound(columns []int) []int {
+	const earliestYear = 1900
+	first := ordinal(l.heading(columns[0]).Text)
+	if first >= earliestYear {
+		return columns[:1]
+	}
+	// The number in "Your top 3: A" and "Your top 3: B" counts nothing.
+	if first > 1 && !slices.ContainsFunc(columns, func(k int) bool { return ordinal(l.heading(k).Text) != first }) {
+		return columns
+	}
 	stemOfNumber := map[int]string{}
 	dropped := map[string]bool{}
 	return where(columns, func(k int) bool {
@@ -202,7 +250,7 @@ func (l listPlanner) besideHeaded(headed []int) (sure, doubtful []int) {
 	for _, k := range l.free() {
 		heading := l.heading(k)
 		switch {
-		case slices.Contains(headed, k), heading.Text == "" && k > headed[0]:
+		case slices.Contains(headed, k), heading.Text == "" && k > headed[0] && !l.standsApart(k):
 			sure = append(sure, k)
 		case !l.holdsChoices(k), l.isNumeric(k) && l.isOtherNumber(k, headed):
 		case mentions(heading, backupWords) && k > headed[0]:
@@ -212,6 +260,11 @@ func (l listPlanner) besideHeaded(headed []int) (sure, doubtful []int) {
 		}
 	}
 	return sure, doubtful
+}
+
+// standsApart reports whether a column of names follows a gap, as notes beside a table do.
+func (l listPlanner) standsApart(column int) bool {
+	return l.heading(column-1).Text == "" && l.isEmpty(column-1) && l.holdsChoices(column)
 }
 
 // isOtherNumber reports whether the numbers in a column cannot be choices, although some are names.
@@ -230,7 +283,8 @@ func (l listPlanner) isOtherNumber(column int, choices []int) bool {
 func (l listPlanner) byCells() (sure, doubtful []int) {
 	var columns []int
 	for _, k := range l.free() {
-		if l.header == nil || l.mayHoldChoices(k, len(columns) > 0) {
+		isClock := l.mostly(k, looksLikeTime) && !l.holdsChoices(k)
+		if l.header == nil && !isClock || l.header != nil && l.mayHoldChoices(k, len(columns) > 0) {
 			columns = append(columns, k)
 		}
 	}
@@ -257,25 +311,31 @@ func (l listPlanner) mayHoldChoices(column int, afterFirst bool) bool {
 	case l.share(column, l.t.holdsChoice) > 0:
 		return true
 	}
+	return afterFirst && (heading.Text == "" || l.startsNearNames(column))
+}
+
+// startsNearNames reports whether one of a column's first cells is a known name, or might be one misspelt.
+func (l listPlanner) startsNearNames(column int) bool {
 	const checked = 5 // finding a near name is costly
 	first := l.sample(column)[:min(checked, len(l.sample(column)))]
-	return afterFirst && (heading.Text == "" || slices.ContainsFunc(first, l.t.other.isNear))
+	return slices.ContainsFunc(first, l.t.other.isNear)
 }
 
 // standsOut reports whether a column is unlike the other columns of choices.
 func (l listPlanner) standsOut(column int, columns []int) bool {
-	if mentions(l.heading(column), resultWords, "not least avoid") {
+	if mentions(l.heading(column), resultWords, avoidWords) {
 		return true
 	}
+	isCounted := func(k int) bool { return foreignOrdinal(l.heading(k).Text) > 0 }
 	// Two columns echo each other, and a stray one is at an end.
 	atEnd := column == columns[0] || column == columns[len(columns)-1]
-	if atEnd && !l.mostly(column, l.t.holdsSeveralChoices) && l.echoes(column, columns, l.t.choicesInCell) {
+	isSingle := !l.mostly(column, l.t.holdsSeveralChoices)
+	if atEnd && isSingle && !isCounted(column) && l.echoes(column, columns, l.t.choicesInCell) {
 		return true
 	}
 	if l.header == nil {
 		return false
 	}
-	isCounted := func(k int) bool { return foreignOrdinal(l.heading(k).Text) > 0 }
 	hasWholeLists := func(k int) bool { return l.share(k, l.t.holdsSeveralChoices) > 0 }
 	switch {
 	case isCounted(column) || hasWholeLists(column) && !l.isNumeric(column):

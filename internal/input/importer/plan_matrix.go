@@ -97,6 +97,7 @@ func (im *importer) planInstitutesAcross(g *grid, p *plan) {
 	named := p.freeWhere(func(k int) bool { return across[k].Text != "" })
 	p.agents = across
 	p.assign(cells, named...)
+	p.objectToSecondQuestion(named)
 
 	// A column of numbers under an unknown heading counts too, so that a misspelt institute is a fault.
 	unknown := p.freeWhere(func(k int) bool {
@@ -110,6 +111,23 @@ func (im *importer) planInstitutesAcross(g *grid, p *plan) {
 	}
 	p.assign(cells, unknown...)
 	p.pickName(p.freeWhere(func(k int) bool { return k < len(p.header) }), im.applicantTest())
+}
+
+// objectToSecondQuestion objects if a form has asked two questions about one institute, each in a grid of its own.
+func (p *plan) objectToSecondQuestion(columns []int) {
+	question := func(k int) string { return questionIn(p.heading(k), p.agents[k]) }
+	columnOf := map[string]int{}
+	for _, k := range columns {
+		earlier, taken := columnOf[p.agents[k].Text]
+		if taken && question(earlier) != question(k) {
+			first := where(columns, func(j int) bool { return question(j) == question(earlier) })
+			second := where(columns, func(j int) bool { return question(j) == question(k) })
+			p.objectf("%s and %s answer two questions; say %s or %s",
+				p.label(earlier), p.label(k), p.flagFor(Unused, second...), p.flagFor(Unused, first...))
+			return
+		}
+		columnOf[p.agents[k].Text] = k
+	}
 }
 
 func (g *grid) isText(c sheet.Cell) bool { return !g.numbers.looksNumeric(c) }

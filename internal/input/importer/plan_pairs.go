@@ -6,6 +6,7 @@ package importer
 
 import (
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/csm-toolkit/csm/internal/input/sheet"
@@ -117,11 +118,42 @@ func (im *importer) planPairs(t *prefsTable) []*plan {
 	if !p.hasOneRowEach(p.sides()...) && slices.ContainsFunc(p.free(), isOtherSide) {
 		p.objectf("many pairs come twice")
 	}
+	plans := t.withValues(p)
+	if k := im.rivalToRowNumbers(t, p); k >= 0 {
+		rival := p.clone()
+		rival.assign("", p.name...)
+		rival.assign(Name, k)
+		plans = append(plans, t.withValues(rival)...)
+	}
+	return plans
+}
+
+// rivalToRowNumbers returns a column such as "Student" whose names recur, if that chosen
+// for the names, such as "ID", differs in every row and so may only number them. Otherwise it returns -1.
+func (im *importer) rivalToRowNumbers(t *prefsTable, p *plan) int {
+	if !t.definesApplicants || im.gives(t.Sheet, Name) || p.distinct(p.name...) < len(p.body) {
+		return -1
+	}
+	for _, k := range p.free() {
+		recurs := !p.isEmpty(k) && p.distinct(k) < len(p.body) && p.distinct(k, p.column(Institute)) == len(p.body)
+		if recurs && means(p.heading(k), applicantWords+" name") {
+			return k
+		}
+	}
+	return -1
+}
+
+// withValues returns a plan for each column that may be the value of some pairs.
+func (t *prefsTable) withValues(p *plan) []*plan {
 	if p.column(Value) >= 0 {
 		return []*plan{p}
 	}
+	candidates := valueCandidates(t, p)
+	if len(candidates) == 1 && t.cells != Scores && cellsUnder(p.heading(candidates[0])) == Scores {
+		candidates = append(candidates, p.freeWhere(func(k int) bool { return t.ranksAgainst(p, k, candidates[0]) })...)
+	}
 	var plans []*plan
-	for _, k := range valueCandidates(t, p) {
+	for _, k := range candidates {
 		withValue := p.clone()
 		withValue.assign(Value, k)
 		plans = append(plans, withValue)
@@ -166,6 +198,37 @@ func valueCandidates(t *prefsTable, p *plan) []int {
 	candidates = prefer(candidates, func(k int) bool { return !givenBy(p.heading(k), otherWords, ownWords) })
 	candidates = prefer(candidates, func(k int) bool { return givenBy(p.heading(k), ownWords, otherWords) })
 	return prefer(candidates, func(k int) bool { return cellsUnder(p.heading(k)) == t.cells })
+}
+
+// ranksAgainst reports whether a column numbers each applicant's rows from 1, in another order than some scores do.
+// It may then hold their ranks, whatever its heading, and the scores be their marks.
+func (t *prefsTable) ranksAgainst(p *plan, column, scores int) bool {
+	if !t.definesApplicants || column == scores || p.share(column, t.isText) > 0 {
+		return false
+	}
+	type position struct {
+		applicant string
+		rank      int
+	}
+	scoreAt := map[position]float64{}
+	for _, row := range p.body {
+		rank, err := strconv.Atoi(row.At(column).Text)
+		at := position{p.nameIn(row).Text, rank}
+		if _, taken := scoreAt[at]; taken || err != nil {
+			return false
+		}
+		// A score that cannot be read is a fault of its cell, which the reading finds.
+		scoreAt[at], _ = t.numbers.number(row.At(scores).Text)
+	}
+	disagrees := false
+	for at, score := range scoreAt {
+		better, found := scoreAt[position{at.applicant, at.rank - 1}]
+		if !found && at.rank != 1 {
+			return false
+		}
+		disagrees = disagrees || found && better <= score
+	}
+	return disagrees
 }
 
 // mostPairColumns bounds the columns among which pairs are sought by their cells, as that tries every three of them.

@@ -103,6 +103,17 @@ func (p *plan) flags() string {
 	return strings.Join(flags, " ")
 }
 
+// roleFlags names the flags with which to make a reading like p that is not shown, or returns "".
+func (p *plan) roleFlags() string {
+	switch {
+	case p.shape == Lists:
+		return "--choice-columns, or make it --tier-columns if the names in a cell tie"
+	case p.column(Capacity) >= 0:
+		return "--capacity-column, or give an ignored column to --min-column"
+	}
+	return ""
+}
+
 // flagSets returns the flags of p once, or twice if it is still open whether its numbers are ranks or scores.
 func (im *importer) flagSets(p *plan) []string {
 	flags := p.flags()

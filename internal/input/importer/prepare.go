@@ -91,7 +91,7 @@ func (im *importer) blankOut(s *sheet.Sheet) {
 
 // dropRepeatedRows keeps one row for each name, as --repeated says. People often send a form twice.
 func (im *importer) dropRepeatedRows(p *plan) {
-	if im.Repeated == "" || p.shape == Pairs {
+	if im.Repeated == "" || im.mergesRows() || p.shape == Pairs {
 		return
 	}
 	kept := map[string]sheet.Row{}

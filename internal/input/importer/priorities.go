@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strconv"
 
 	"github.com/csm-toolkit/csm/internal/input/sheet"
 )
@@ -140,10 +141,23 @@ func (im *importer) priorityValues(heading sheet.Cell, cells []sheet.Cell) []flo
 		return nil
 	}
 	// Points of priority are as common as a "priority 1", so this heading alone does not stop the import.
-	if im.PriorityOrder == "" && mentions(heading, "priority") && !mentions(heading, "point score") {
+	mayBeRank := mentions(heading, "priority") || numbersEveryone(cells)
+	if im.PriorityOrder == "" && mayBeRank && !mentions(heading, "point score") {
 		im.warnf(s, "the highest %s comes first; if 1 is the best, say --priority-order lowest", heading.Text)
 	}
 	return im.priorityNumbers(cells)
+}
+
+// numbersEveryone reports whether some cells hold each number from 1 to their count, as a ranking does.
+func numbersEveryone(cells []sheet.Cell) bool {
+	const fewest = 4 // a few marks are often 1, 2 and 3
+	seen := map[int]bool{}
+	for _, c := range cells {
+		if number, err := strconv.Atoi(c.Text); err == nil && 1 <= number && number <= len(cells) {
+			seen[number] = true
+		}
+	}
+	return len(cells) >= fewest && len(seen) == len(cells)
 }
 
 func (im *importer) priorityNumbers(cells []sheet.Cell) []float64 {

@@ -32,6 +32,7 @@ const (
 	attributeWords = "year age grade score mark gpa semester level point credit skill progress duration total sum average"
 	remarkWords    = "comment reason why note explain remark"
 	backupWords    = "backup reserve alternative alternate fallback"
+	avoidWords     = "not least avoid unwanted exclude excluded veto dislike never worst"
 	resultWords    = "assigned allocated allocation assignment result matched previous current"
 
 	// These name rows that are no agent's. "Max" and "Min" are not among them, as people are called so.
