@@ -56,8 +56,10 @@ $(VENV)/%.installed: bench/requirements-%.txt
 lint-python: $(VENV)/lint.installed
 	cd bench && .venv/bin/ruff check . && .venv/bin/ruff format --check . && .venv/bin/mypy *.py
 
+# Every package that has a fuzzer.
+FUZZED = $(sort $(dir $(shell grep -rl --include='*_test.go' '^func Fuzz' *)))
 fuzz:
-	for package in format internal/input/importer; do \
+	for package in $(FUZZED); do \
 		for target in $$(go test -list '^Fuzz' ./$$package | grep '^Fuzz'); do \
 			go test -run '^$$' -fuzz "^$$target$$" -fuzztime $(FUZZTIME) -fuzzminimizetime 2s ./$$package || exit 1; \
 		done; \
