@@ -26,6 +26,7 @@ type Table struct {
 	format.Source
 	Sheet     string // of a workbook that has several
 	Delimiter rune   // between cells
+	Transpose bool   // the table has a column for each agent, where a row is usual
 
 	// These two are for preferences, and Shape is for weights too.
 	Shape string // "lists", "pairs", "matrix" or "transposed"
@@ -119,7 +120,7 @@ func (t *Table) sheetOptions() sheet.Options {
 }
 
 func (t *Table) hasLayout() bool {
-	return t.Shape != "" || t.Cells != "" || t.Columns.Group != "" || len(t.roles("")) > 0
+	return t.Transpose || t.Shape != "" || t.Cells != "" || t.Columns.Group != "" || len(t.roles("")) > 0
 }
 
 // An input is a table with its place in the importer.
@@ -185,6 +186,9 @@ func settingsOf(in Inputs, opts Options) (importer.Options, error) {
 		failures = append(failures,
 			oneOf("Shape", t.Shape, "lists", "pairs", "matrix", "transposed"),
 			oneOf("Cells", t.Cells, "ranks", "scores"))
+		if t.Transpose {
+			settings.Transpose = append(settings.Transpose, input.name)
+		}
 		settings.Roles = append(settings.Roles, t.roles(input.name)...)
 	}
 	return settings, errors.Join(failures...)

@@ -49,3 +49,19 @@ func TestWhatCannotBeMeantIsRefused(t *testing.T) {
 		}
 	}
 }
+
+func TestRowsAndPairsTakeALayoutToo(t *testing.T) {
+	choices := table("choices", "x,Total\nA,B\nB,A\n")
+	choices.Transpose = true
+	choices.KeepRows = []int{2}
+	forbidden := table("forbidden", "Who,Old,New\nx,B,A\n")
+	forbidden.Columns.Institute = "New"
+	in := tables.Inputs{ApplicantPrefs: choices, Capacities: table("seats", "A,1\nB,1\n"), Forbidden: forbidden}
+	spec, _, err := tables.Import(t.Context(), in, tables.Options{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	if len(spec.Applicants) != 2 || !slices.Equal(spec.Applicants[0].Prefs, []market.Institute{1}) {
+		t.Errorf("got %+v, want two applicants, of whom x lists only B", spec.Applicants)
+	}
+}

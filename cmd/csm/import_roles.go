@@ -39,4 +39,9 @@ func (c *importCmd) registerRoles(command *cobra.Command) {
 	add(importer.Unused, "skip this `column`; may be repeated")
 	add(importer.UnusedRow, "skip the rows with these `numbers`")
 	add(importer.KeptRow, "read the rows with these `numbers`, though they look like totals or notes")
+	command.Flags().Func("transpose", "turn the rows of this `table`, such as capacities, into columns",
+		func(table string) error {
+			c.opts.Transpose = append(c.opts.Transpose, importer.Table(table))
+			return nil
+		})
 }

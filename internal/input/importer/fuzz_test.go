@@ -96,6 +96,7 @@ func FuzzTables(f *testing.F) {
 			attributes: attributes,
 			quotas:     quotas,
 			weights:    weights,
+			forbidden:  weights, // which are pairs too
 			Options:    Options{Cells: Scores},
 		}
 		spec, _, err := input.run(t)

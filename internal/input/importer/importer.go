@@ -87,8 +87,9 @@ type Options struct {
 
 	Repeated string // "first" or "last" keeps one of a person's several rows; "join" or "tie" makes one list of them
 
-	Roles  []Assignment
-	Blanks []string // answers that stand for no choice
+	Transpose []Table // those that have a column for each agent, where a row is usual
+	Roles     []Assignment
+	Blanks    []string // answers that stand for no choice
 
 	// Each of these is the heading of a column, or its number from 1.
 	GroupColumn  string // in Capacities: each institute's group
@@ -148,6 +149,9 @@ func newImporter(ctx context.Context, tables Tables, opts Options) *importer {
 // lists all the faults that it found, up to a limit.
 func FromTables(ctx context.Context, tables Tables, opts Options) (*market.Spec, []string, error) {
 	if err := opts.check(tables); err != nil {
+		return nil, nil, err
+	}
+	if err := tables.transpose(opts.Transpose); err != nil {
 		return nil, nil, err
 	}
 	im := newImporter(ctx, tables, opts)

@@ -169,8 +169,26 @@ func (im *importer) choose(plans []*plan) *plan {
 	if others := plans[0].roleFlags(); len(fitting) > 1 && others != "" {
 		fmt.Fprintf(&message, "\n  for any other reading, change %s", others)
 	}
+	if im.mayRunDown(plans[0]) {
+		fmt.Fprintf(&message, "\n  if the names go across the first row, say --transpose %s", plans[0].table)
+	}
 	im.refusef(plans[0].Sheet, "%s", message.String())
 	return nil
+}
+
+// mayRunDown reports whether the column that a plan takes for the names holds
+// choices or capacities, as it does in a table that has a column for each agent.
+func (im *importer) mayRunDown(p *plan) bool {
+	if len(p.name) != 1 || len(p.body) == 0 {
+		return false
+	}
+	if p.shape != Lists {
+		return p.shape == "" && p.header != nil && len(p.body) <= 2 && isDigits(p.body[0][0].Text)
+	}
+	if p.table == ApplicantPrefsTable {
+		return p.mostly(p.name[0], im.institutes.knows)
+	}
+	return p.mostly(p.name[0], im.applicants.knows)
 }
 
 // adopt tells the user of the plan by which a table is about to be read, and of all that it leaves out.

@@ -4,12 +4,30 @@ package importer
 
 import (
 	"cmp"
+	"fmt"
 	"slices"
 	"strconv"
 	"strings"
 
 	"github.com/csm-toolkit/csm/internal/input/sheet"
 )
+
+// transpose turns the rows of some tables into columns.
+func (t Tables) transpose(which []Table) error {
+	for _, name := range slices.Compact(slices.Sorted(slices.Values(which))) {
+		s := t.byName()[name]
+		if s == nil {
+			return fmt.Errorf("--transpose: %q is none of the tables given; name one by its flag, as in --transpose %s",
+				name, CapacitiesTable)
+		}
+		turned, err := s.Transposed()
+		if err != nil {
+			return err
+		}
+		*s = *turned
+	}
+	return nil
+}
 
 // prepareTables sets aside what flags or a tool's own marks say is not data.
 func (im *importer) prepareTables() {
