@@ -45,7 +45,8 @@ func (im *importer) discoverInstitutes() {
 	}
 	if len(im.institutes.list) == 0 {
 		im.refusef(s, "no heading shows where the institutes' names stand; say --choice-columns for lists, "+
-			"--cells for a matrix, or give their names as a table with --capacities, beside --capacity")
+			"--applicant-shape matrix with --cells for a matrix, "+
+			"or give their names as a table with --capacities, beside --capacity")
 		return
 	}
 	if isPrefLib {
@@ -134,8 +135,8 @@ func (im *importer) listsByHeadings(t *prefsTable) *plan {
 	}
 	headers := im.listHeaders(t)
 	if len(headers) > 1 {
-		im.refusef(t.Sheet, "no name is known that could show whether row %d is a header; say --header yes or --header no",
-			t.Rows[headers[0]][0].Row)
+		im.refusef(t.Sheet, "no name is known that could show whether row %d is a header; "+
+			"say --header yes or --header no", t.Rows[headers[0]][0].Row)
 		return nil
 	}
 	l := listPlanner{plan: im.newPlan(t.Sheet, Lists, headers[0]), im: im, t: t}

@@ -45,11 +45,15 @@ func (im *importer) judgeFirstRow(t *prefsTable, first int) []int {
 	if !isOwner(corner) && isUnlikeTheRest && t.hasCountingHeadings(row) {
 		return []int{first}
 	}
+	// "1, 2, 3" may be a list of numbered institutes, or count the choices beside some other heading.
+	counts := func(series []int) bool { return isDigits(row[series[0]].Text) && countsUp(row, series) }
+	if t.cells == "" && !isOwner(corner) && isUnlikeTheRest && slices.ContainsFunc(seriesIn(row), counts) {
+		return []int{first, -1}
+	}
 	if isOwner(corner) || slices.ContainsFunc(row[1:], t.holdsChoice) {
 		return []int{-1}
 	}
-	isCounted := func(c sheet.Cell) bool { return foreignOrdinal(c.Text) > 0 }
-	isHeading := isUnlikeTheRest || slices.ContainsFunc(row[1:], isCounted)
+	isHeading := isUnlikeTheRest || hasForeignOrdinals(row)
 	if isHeading && !slices.ContainsFunc(row[1:], t.other.isNear) {
 		return []int{first}
 	}
@@ -127,6 +131,14 @@ func (t *prefsTable) hasCountingHeadings(row sheet.Row) bool {
 	})
 }
 
+// hasForeignOrdinals reports whether a row has cells such as "Erstwunsch" and "Zweitwunsch".
+func hasForeignOrdinals(row sheet.Row) bool {
+	has := func(number int) bool {
+		return slices.ContainsFunc(row, func(c sheet.Cell) bool { return foreignOrdinal(c.Text) == number })
+	}
+	return has(1) && has(2)
+}
+
 // takeLoneTitles makes titles of lone cells at the top, unless they may be agents with empty lists.
 func (l listPlanner) takeLoneTitles() {
 	_, headerGiven := l.im.givenHeader(l.Sheet)
@@ -147,6 +159,19 @@ func (l listPlanner) takeLoneTitles() {
 		}
 	}
 	l.takeTitles(count)
+}
+
+// warnOfCountingRow speaks up if the first list reads "1, 2, 3", as it may be a header.
+func (l listPlanner) warnOfCountingRow() {
+	_, headerGiven := l.im.givenHeader(l.Sheet)
+	first := l.body[0]
+	if l.Headerless || l.im.Header == "no" || headerGiven || isDigits(first[0].Text) || l.im.ownerTest(l.t)(first[0]) {
+		return
+	}
+	if l.t.hasCountingHeadings(first) {
+		l.warnf("took row %d (%.40q) for a list; if it is the header, say %s",
+			first[0].Row, first[0].Text, l.rowFlag(Header, first))
+	}
 }
 
 // resemblesName reports whether a cell is more like a given name than like a title or a comment.

@@ -18,8 +18,9 @@ func (im *importer) readLists(t *prefsTable, p *plan) {
 		owner := im.ownerIn(t, name)
 		if earlier := rowOf[owner]; earlier != nil && !im.mergesRows() {
 			im.failf(t.Sheet, name, "%q has a list in row %d already; say --repeated first or --repeated last "+
-				"to keep one row, --repeated join or --repeated tie to read them all, or pick another --name-column",
-				t.own.list[owner], earlier[0].Row)
+				"to keep one row, --repeated join or --repeated tie to read them all, "+
+				"%s pairs if a column has ranks, or pick another --name-column",
+				t.own.list[owner], earlier[0].Row, p.table.shapeFlag())
 			continue
 		}
 		// The choices are read even without an owner, so that their faults are listed too.

@@ -196,6 +196,10 @@ func mentionedIn(tables ...*sheet.Sheet) func(sheet.Cell) bool {
 		for _, row := range s.Rows {
 			for _, c := range row {
 				mentioned[canonical(c.Text)] = true
+				// A form writes a whole ranking into one cell.
+				for part := range strings.SplitSeq(c.Text, ";") {
+					mentioned[canonical(strings.TrimSpace(part))] = true
+				}
 			}
 		}
 	}

@@ -140,8 +140,8 @@ func (p *plan) warnf(message string, args ...any) {
 	p.warnings = append(p.warnings, fmt.Sprintf(message, args...))
 }
 
-// maxReadings is how many plans a message shows.
-const maxReadings = 4
+// maxReadings is how many plans a message shows: four of lists with a header and four without, and a matrix.
+const maxReadings = 9
 
 // choose returns the one plan without an objection. Otherwise it records a fault, and returns nil.
 func (im *importer) choose(plans []*plan) *plan {

@@ -155,9 +155,16 @@ func (c capacityPlanner) planByHeadings() []*plan {
 	}
 	candidates := c.capacityCandidates()
 	if len(candidates) == 0 {
-		// The names are found first, as they may be numbers too.
-		c.findName()
-		candidates = c.freeWhere(func(k int) bool { return c.holdsSeats(k) && !mentionsMin(c.heading(k)) })
+		mayBeCapacity := func(k int) bool { return c.holdsSeats(k) && !mentionsMin(c.heading(k)) }
+		// The names may be numbers too, and are then found first. Capacities are known names by chance.
+		numbers := c.freeWhere(mayBeCapacity)
+		isInUsualOrder := len(c.roles) == 2 && len(numbers) == 2 && c.distinct(0) == len(c.body)
+		if isInUsualOrder {
+			c.assign(Name, 0)
+		} else if len(numbers) != 1 || numbers[0] == 0 {
+			c.findName()
+		}
+		candidates = c.freeWhere(mayBeCapacity)
 	}
 	if len(candidates) == 0 {
 		c.objectf(`no column is headed "capacity", or holds whole numbers; ` +

@@ -30,6 +30,7 @@ func (im *importer) planLists(t *prefsTable) []*plan {
 		l := listPlanner{plan: im.newPlan(t.Sheet, Lists, header), im: im, t: t}
 		if header < 0 {
 			l.takeLoneTitles()
+			l.warnOfCountingRow()
 		}
 		plans = append(plans, l.plans()...)
 	}
@@ -97,7 +98,8 @@ func (l listPlanner) findName(candidates []int) {
 
 // mayBeName keeps a column of choices from being taken for the names, in a table whose headings are no guide.
 func (l listPlanner) mayBeName(column int) bool {
-	if column == l.free()[0] || !l.holdsChoices(column) {
+	isFirst := column == l.free()[0] || column == 1 && l.mostly(0, looksLikeTime)
+	if isFirst || !l.holdsChoices(column) {
 		return true
 	}
 	// Numbered people run past the numbers of the institutes.
@@ -336,21 +338,27 @@ func (l listPlanner) standsOut(column int, columns []int) bool {
 	if l.header == nil {
 		return false
 	}
-	hasWholeLists := func(k int) bool { return l.share(k, l.t.holdsSeveralChoices) > 0 }
 	switch {
-	case isCounted(column) || hasWholeLists(column) && !l.isNumeric(column):
+	case isCounted(column) || l.hasWholeLists(column) && !l.isNumeric(column):
 		return false
-	case hasWholeLists(column) != slices.ContainsFunc(columns, hasWholeLists), len(where(columns, isCounted)) > 1:
+	case l.hasWholeLists(column) != slices.ContainsFunc(columns, l.hasWholeLists), len(where(columns, isCounted)) > 1:
 		return true
-	case !l.isNumeric(column):
-		return false
 	}
+	return l.isNumeric(column) && l.numbersStandOut(column, columns)
+}
+
+func (l listPlanner) hasWholeLists(column int) bool {
+	return l.share(column, l.t.holdsSeveralChoices) > 0
+}
+
+// numbersStandOut is standsOut for a column of numbers that no heading explains.
+func (l listPlanner) numbersStandOut(column int, columns []int) bool {
 	varied := 0
 	for _, k := range columns {
 		varied = max(varied, l.variety(k))
 	}
 	// A mark such as "2,3" is no list of two, if the other columns have single names.
-	if hasWholeLists(column) && len(where(columns, hasWholeLists)) < len(columns) {
+	if l.hasWholeLists(column) && len(where(columns, l.hasWholeLists)) < len(columns) {
 		return true
 	}
 	// A year takes a few values in every row, where choices take many.

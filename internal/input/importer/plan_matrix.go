@@ -218,11 +218,16 @@ func (im *importer) checkNewApplicants(g *grid, p *plan, columns []int) {
 // orient settles which way round a matrix is: by the names if they can, and otherwise applicants down.
 func (im *importer) orient(g *grid, p *plan) {
 	corner := p.header[0]
-	across := p.header[1:]
+	// A column such as "Year" among numbered names is no evidence for either way round.
+	across := func(side *names) []sheet.Cell {
+		return slices.DeleteFunc(slices.Clone(p.header[1:]), func(c sheet.Cell) bool {
+			return side.isUnlike(c) && !side.knows(c)
+		})
+	}
 	_, applicantsDown := g.sideOf(p.header, p.body, im.applicants)
 	_, institutesDown := g.sideOf(p.header, p.body, g.institutes)
-	upright := agreement(across, g.institutes) + applicantsDown
-	turned := institutesDown + agreement(across, im.applicants)
+	upright := agreement(across(g.institutes), g.institutes) + applicantsDown
+	turned := institutesDown + agreement(across(im.applicants), im.applicants)
 	// Institutes that are named in other words than their own, or after a form's own columns, still go across.
 	if turned == 0 {
 		return

@@ -174,6 +174,10 @@ func (t *prefsTable) objectToHiddenLists(p *plan) {
 	if _, numbered := stem(heading.Text); numbered || t.headsChoice(heading) && p.distinct(owner...) == len(p.body) {
 		p.objectf("column %s is headed as one of a list of choices", p.label(ranked))
 	}
+	holdsList := func(c sheet.Cell) bool { return t.isText(c) && t.holdsSeveralChoices(c) }
+	for _, k := range p.freeWhere(func(k int) bool { return headsValue(p.heading(k)) && p.mostly(k, holdsList) }) {
+		p.objectf("column %s holds whole lists", p.label(k))
+	}
 	if p.distinct(owner...) < len(p.body) {
 		return
 	}

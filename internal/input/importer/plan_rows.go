@@ -54,7 +54,8 @@ func (im *importer) settleRows(p *plan, known func(sheet.Cell) bool) bool {
 		case slices.EqualFunc(row, p.header, func(a, b sheet.Cell) bool { return a.Text == b.Text }) && isLabel(name):
 			p.warnf("row %d repeats the header, and is skipped", name.Row)
 		case isNote(row) && !known(name):
-			p.warnf("took row %d (%.40q) for a note, and skipped it; %s reads it", name.Row, name.Text, p.rowFlag(KeptRow, row))
+			p.warnf("took row %d (%.40q) for a note, and skipped it; %s reads it",
+				name.Row, name.Text, p.rowFlag(KeptRow, row))
 		default:
 			return false
 		}
@@ -127,9 +128,13 @@ func (p *plan) arithmeticOfLastRow(numbers *numberReader, known func(sheet.Cell)
 	}
 	last := p.body[len(above)]
 	var columns []tally
-	for k, c := range last {
-		value, err := numbers.number(c.Text)
-		if err == nil && slices.Contains([]Role{cells, Capacity, Min, attributeRole}, p.roles[k]) {
+	for k, role := range p.roles {
+		value, err := numbers.number(last.At(k).Text)
+		if err != nil && role == cells && !p.isEmpty(k) {
+			// A summary of a matrix leaves no column out, where a short list does.
+			return ""
+		}
+		if err == nil && slices.Contains([]Role{cells, Capacity, Min, attributeRole}, role) {
 			columns = append(columns, tallyOf(above, k, numbers, value))
 		}
 	}
@@ -139,7 +144,11 @@ func (p *plan) arithmeticOfLastRow(numbers *numberReader, known func(sheet.Cell)
 	if len(columns) == 0 || isInPlace && (len(columns) == 1 || p.shape == "") {
 		return ""
 	}
+	return relationIn(columns)
+}
 
+// relationIn says what the last numbers of some columns all are to the others, or returns "".
+func relationIn(columns []tally) string {
 	all := func(test func(tally) bool) bool {
 		return !slices.ContainsFunc(columns, func(t tally) bool { return !test(t) })
 	}

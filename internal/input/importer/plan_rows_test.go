@@ -37,6 +37,10 @@ func TestARowThatMayBeNobodysStopsTheImport(t *testing.T) {
 	f.Roles = given(KeptRow, "5")
 	f.expect(t, "Razem: B A Cé; |")
 
+	// A short list may agree with the sums by chance.
+	files{prefs: "Name,A,B,Cé / ana,1,,2 / bo,1,,2 / cy,1 / di,3", Options: Options{Cells: Scores}}.
+		expect(t, "di: A; |")
+
 	const seats = "Kurs,Plätze / A,1 / B,1 / C,2 / Alle,4"
 	files{prefs: "ana,A", seats: seats}.expectFault(t, "--ignore-row capacities:5")
 	files{prefs: "ana,Alle", seats: seats}.expect(t, "Alle 0..4: ana;")
@@ -54,13 +58,15 @@ func TestForbiddenPairsAreReadByAPlan(t *testing.T) {
 	} {
 		files{prefs: prefs, forbidden: forbidden}.expect(t, "^ana: Cé; bo: B A; |")
 	}
-	files{prefs: prefs, forbidden: "Student,Course,Instead / ana,A,B"}.expect(t, "^ana: B Cé;", "although it holds known")
+	files{prefs: prefs, forbidden: "Student,Course,Instead / ana,A,B"}.
+		expect(t, "^ana: B Cé;", "although it holds known")
 	f := files{prefs: prefs, forbidden: "Kind,Alt,Neu / ana,A,B"}
 	f.expectFault(t, "--institute-column forbidden:@2")
 	f.Roles = given(Institute, "forbidden:@3")
 	f.expect(t, "^ana: A Cé;")
 
 	// Numbers are names by chance, so they show neither a further institute nor the sides changed round.
-	files{prefs: "1,1,2 / 2,2,1", seats: numberedSeats, forbidden: "1,2,1"}.expectFault(t, "--ignore-column forbidden:@3")
+	files{prefs: "1,1,2 / 2,2,1", seats: numberedSeats, forbidden: "1,2,1"}.
+		expectFault(t, "--ignore-column forbidden:@3")
 	files{prefs: "1,1,2 / 2,2,1", seats: numberedSeats, forbidden: "3,1"}.expectFault(t, `unknown applicant "3"`)
 }

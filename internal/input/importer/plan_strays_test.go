@@ -65,8 +65,8 @@ func TestPlainListsNeedNoFlag(t *testing.T) {
 	} {
 		files{prefs: prefs}.expect(t, "^ana: A B; bo: B Cé; ")
 	}
-	files{prefs: "Name,Choice 1,Choice 2,Preferred pronouns / ana,X,Y,she", seats: "none", Options: Options{Capacity: "1"}}.
-		expect(t, "| X 0..1: ana; Y 0..1: ana;\n")
+	files{prefs: "Name,Choice 1,Choice 2,Preferred pronouns / ana,X,Y,she", seats: "none",
+		Options: Options{Capacity: "1"}}.expect(t, "| X 0..1: ana; Y 0..1: ana;\n")
 }
 
 func TestAWordForABoundDoesNotMakeOne(t *testing.T) {
@@ -119,4 +119,37 @@ func TestTheAdviceWithoutATableOfInstitutes(t *testing.T) {
 	f.Header = "no"
 	f.expect(t, "^ana: X Y; bo: Y X; |")
 	files{prefs: "Name,X,Y / ana,2,1", seats: "none", Options: Options{Capacity: "1"}}.expectFault(t, "--cells")
+}
+
+func TestAColumnOfNumbersDoesNotChangeTheShape(t *testing.T) {
+	ranks := Options{Cells: Ranks}
+	files{prefs: "Name,Year,1,2,3 / 1,4,3,1,2 / 2,4,,,1 / 3,2,2,1,", seats: numberedSeats, Options: ranks}.
+		expect(t, "^1: 2 3 1; 2: 3; 3: 2 1; |")
+	files{prefs: "Kind,Erstwunsch,Zweitwunsch,Note / ana,A,B,1.8 / bo,B,Cé,2.3"}.expect(t, "^ana: A B; bo: B Cé; |")
+	files{prefs: "Kind,Wunsch,Note / ana,A,1.8 / bo,B,2.3"}.expectReading(t, "^ana: A; bo: B; |")
+	files{prefs: "Name,1,2,Punkte / ana,3,2,99 / bo,1,3,58", seats: numberedSeats}.
+		expectReading(t, "^ana: 3 2; bo: 1 3; |")
+}
+
+func TestCapacitiesAreNoNamesThoughAnotherTableHasTheirNumbers(t *testing.T) {
+	files{prefs: "Name,Year,Ranking / ana,1,A;B / bo,2,B;A", seats: "Kurs,Plätze / A,1 / B,2"}.
+		expect(t, "| A 0..1: ana=bo; B 0..2: ana=bo;")
+}
+
+func TestTablesInWhichAllNamesAreNumbers(t *testing.T) {
+	for _, prefs := range []string{
+		"Timestamp,id,Reihenfolge / 2026-03-02 09:00,1,3;2 / 2026-03-02 09:01,2,1",
+		"Timestamp,id,Erstwunsch,Zweitwunsch / 2026-03-02 09:00,1,3,2 / 2026-03-02 09:01,2,1",
+		"Student,Gruppe,Preferences / 1,x,3;2 / 2,x,1",
+		"id,Course 1,Course 2,Course 3 / 1,3,2 / 2,1 / 3,2 / 4,1,2,3",
+	} {
+		files{prefs: prefs, seats: numberedSeats}.expect(t, "^1: 3 2; 2: 1; ")
+	}
+	files{prefs: "ana,3 / bo,3", seats: "Kurs,Plätze / 1,3 / 2,3 / 3,1"}.expect(t, "3 0..1: ana=bo;")
+	files{prefs: "Kind,Kurs,rank / S1,3,1 / S2,2,2 / S2,1,1 / S3,1,1", seats: numberedSeats}.
+		expectReading(t, "^S1: 3; S2: 1 2; S3: 1; |")
+	files{prefs: "Élève,1,2,Email / ana,3,2,a1@x.org / bo,2,1,b2@x.org", seats: numberedSeats}.
+		expect(t, "^ana: 3 2; bo: 2 1; |")
+	files{prefs: "Élève,1,2 / ana,3,2", seats: numberedSeats}.expect(t, "--header-row 1")
+	files{prefs: "Name,Reihenfolge / 1,A / 2,B"}.expect(t, "^1: A; 2: B; |")
 }

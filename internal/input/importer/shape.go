@@ -78,10 +78,16 @@ func (im *importer) planAllShapes(t *prefsTable) []*plan {
 		}
 	}
 
-	if len(lists[0].name) == 0 || im.Repeated != "" || lists[0].hasOneRowEach(lists[0].name...) {
+	name := lists[0].name
+	if len(name) == 0 || im.Repeated != "" || lists[0].distinct(name...) == len(lists[0].body) {
 		return lists
 	}
 	byCells := im.planPairsByCells(&t.grid)
+	if lists[0].hasOneRowEach(name...) {
+		// A few names come twice. That is a slip in lists, unless a heading speaks of a rank.
+		byCells = slices.DeleteFunc(byCells, func(p *plan) bool { return !headsValue(p.heading(p.column(Value))) })
+		return slices.Concat(lists, byCells)
+	}
 	if len(byCells) == 0 {
 		return lists
 	}
@@ -106,7 +112,16 @@ func (im *importer) isCredible(t *prefsTable, matrix, lists *plan) bool {
 	if !t.definesApplicants {
 		return slices.ContainsFunc(matrix.header, im.applicants.knows)
 	}
-	countsChoices := t.hasCountingHeadings(matrix.header) && t.cells == "" && lists.objection == ""
+	// Institutes in several columns are choices, and the numbers beside them something about each applicant.
+	holdsNames := func(k int) bool { return matrix.mostly(k, t.holdsChoice) && matrix.mostly(k, t.isText) }
+	others := slices.Concat(matrix.free(), matrix.columnsOf(cells))
+	// So is a single column, if it follows one that is headed as the applicants'.
+	followsApplicants := t.cells == "" && means(matrix.header[0], applicantWords+" name")
+	if len(matrix.name) > 0 && matrix.name[0] > 0 && (followsApplicants || slices.ContainsFunc(others, holdsNames)) {
+		return false
+	}
+	isCounting := t.hasCountingHeadings(matrix.header) || hasForeignOrdinals(matrix.header)
+	countsChoices := isCounting && t.cells == "" && lists.objection == ""
 	return !countsChoices && !slices.ContainsFunc(matrix.header[1:], t.headsChoice)
 }
 
@@ -154,6 +169,10 @@ func (im *importer) weighMatrix(t *prefsTable, matrix *plan, lists []*plan) verd
 		}
 		return im.weighCorner(t, matrix, lists)
 	}
+	// Institutes that stand after another column may be each applicant's only choice.
+	if matrix.shape == Transposed && t.cells == "" && len(matrix.name) > 0 && matrix.name[0] > 0 {
+		return eitherShape
+	}
 	// Headings such as "Wahl 1" over slips are still lists, unless there is a sign of a matrix.
 	isNumbered := reworded && isDigits(across[matrix.column(cells)].Text)
 	if isNumbered && t.cells == "" && len(across) < len(t.institutes.list) {
@@ -198,7 +217,29 @@ func (im *importer) weighNumberedHeadings(t *prefsTable, matrix *plan, headings 
 	}
 	namesInstitutes := mentions(heading, t.institutes.vocabulary, "option", t.institutes.noun)
 	isQuestion := inBrackets(heading, t.institutes).Text != heading.Text
-	return eitherIf(isQuestion || coversAll && namesInstitutes || t.cells != "" && (coversAll || isOnlyTable))
+	mayBeMatrix := coversAll && namesInstitutes && !endsEarlyLikeLists(matrix)
+	return eitherIf(isQuestion || mayBeMatrix || t.cells != "" && (coversAll || isOnlyTable))
+}
+
+// endsEarlyLikeLists reports whether the blanks in a would-be matrix all stand at the ends of rows,
+// and some such row has a number too great for a rank. In a matrix, blanks are scattered.
+func endsEarlyLikeLists(matrix *plan) bool {
+	const fewestShort = 3 // fewer rows end early by chance
+	columns := matrix.columnsOf(cells)
+	short := 0
+	exceeds := false
+	for _, row := range sample(matrix.body) {
+		filled := where(columns, func(k int) bool { return !isBlank(row.At(k)) })
+		if !slices.Equal(filled, columns[:len(filled)]) {
+			return false
+		}
+		if len(filled) == 0 || len(filled) == len(columns) {
+			continue
+		}
+		short++
+		exceeds = exceeds || slices.ContainsFunc(filled, func(k int) bool { return ordinal(row[k].Text) > len(filled) })
+	}
+	return short >= fewestShort && exceeds
 }
 
 // fitsLists reports whether the numbers of a matrix could be choices: they are names of
@@ -209,7 +250,8 @@ func (t *prefsTable) fitsLists(matrix *plan) bool {
 	for _, row := range matrix.body[:min(len(matrix.body), sampleCells)] {
 		var numbers sheet.Row
 		for k, c := range row {
-			if matrix.roles[k] == cells || k >= len(matrix.header) {
+			isStray := matrix.shape == Matrix && !t.institutes.knows(matrix.agents[k])
+			if matrix.roles[k] == cells && !isStray || k >= len(matrix.header) {
 				numbers = append(numbers, c)
 			}
 		}
