@@ -22,6 +22,7 @@ import (
 )
 
 // A Table is one file, and what cannot be seen from it. Only Source is required.
+// The tables of one import may share a Reader, as the sheets of a workbook do.
 type Table struct {
 	format.Source
 	Sheet     string // of a workbook that has several
@@ -85,6 +86,7 @@ func Import(ctx context.Context, in Inputs, opts Options) (spec *market.Spec, re
 	if err != nil {
 		return nil, nil, err
 	}
+	files := contents{}
 	var sheets importer.Tables
 	var failures []error
 	for _, input := range in.all(&sheets) {
@@ -97,7 +99,7 @@ func Import(ctx context.Context, in Inputs, opts Options) (spec *market.Spec, re
 		}
 		how := input.table.sheetOptions()
 		how.Percents = input.hasBounds
-		*input.target, err = sheet.Read(ctx, source, how)
+		*input.target, err = files.read(ctx, source, how)
 		failures = append(failures, err)
 	}
 	if err := errors.Join(failures...); err != nil {
@@ -109,6 +111,9 @@ func Import(ctx context.Context, in Inputs, opts Options) (spec *market.Spec, re
 // ReadMatching reads a matching of m from a table with the columns "applicant" and "institute", in
 // which a blank institute means unmatched. It also takes what [format.ReadMatching] does, and has its errors.
 func ReadMatching(ctx context.Context, t Table, m *market.Market) (market.Matching, error) {
+	if t.Reader == nil {
+		return nil, sheet.Locate(t.Name, errNoReader)
+	}
 	if t.hasLayout() {
 		return nil, fmt.Errorf("%s: a matching is found by its headings, and takes no layout", t.Name)
 	}

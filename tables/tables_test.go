@@ -31,9 +31,10 @@ func TestEachTableHasItsOwnLayout(t *testing.T) {
 func TestWhatCannotBeMeantIsRefused(t *testing.T) {
 	const matrix = ",A,B\nx,1,2\n"
 	for want, change := range map[string]func(in *tables.Inputs){
-		"needs --applicant-prefs":    func(in *tables.Inputs) { in.ApplicantPrefs = nil },
-		`Cells is "rank"`:            func(in *tables.Inputs) { in.ApplicantPrefs.Cells = "rank" },
-		"rankings: this is a matrix": func(in *tables.Inputs) { in.InstitutePrefs = table("rankings", matrix) },
+		"needs --applicant-prefs":          func(in *tables.Inputs) { in.ApplicantPrefs = nil },
+		"choices: the table has no Reader": func(in *tables.Inputs) { in.ApplicantPrefs.Reader = nil },
+		`Cells is "rank"`:                  func(in *tables.Inputs) { in.ApplicantPrefs.Cells = "rank" },
+		"rankings: this is a matrix":       func(in *tables.Inputs) { in.InstitutePrefs = table("rankings", matrix) },
 		"takes no layout": func(in *tables.Inputs) {
 			in.Quotas = table("quotas", "")
 			in.Quotas.HeaderRow = 2
@@ -63,5 +64,17 @@ func TestRowsAndPairsTakeALayoutToo(t *testing.T) {
 	}
 	if len(spec.Applicants) != 2 || !slices.Equal(spec.Applicants[0].Prefs, []market.Institute{1}) {
 		t.Errorf("got %+v, want two applicants, of whom x lists only B", spec.Applicants)
+	}
+}
+
+func TestTablesMayShareAReader(t *testing.T) {
+	form := table("form", "Name,Score,Choice 1\nx,3,A\ny,7,A\n")
+	in := tables.Inputs{ApplicantPrefs: form, Attributes: form, Capacities: table("seats", "A,1\n")}
+	spec, _, err := tables.Import(t.Context(), in, tables.Options{Priority: "Score"})
+	if err != nil {
+		t.Fatal(err)
+	}
+	if got := spec.Institutes[0].Prefs; !slices.Equal(got, []market.Applicant{1, 0}) {
+		t.Errorf("A lists %v, want y and then x", got)
 	}
 }
