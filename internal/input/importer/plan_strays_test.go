@@ -151,5 +151,5 @@ func TestTablesInWhichAllNamesAreNumbers(t *testing.T) {
 	files{prefs: "Élève,1,2,Email / ana,3,2,a1@x.org / bo,2,1,b2@x.org", seats: numberedSeats}.
 		expect(t, "^ana: 3 2; bo: 2 1; |")
 	files{prefs: "Élève,1,2 / ana,3,2", seats: numberedSeats}.expect(t, "--header-row 1")
-	files{prefs: "Name,Reihenfolge / 1,A / 2,B"}.expect(t, "^1: A; 2: B; |")
+	files{prefs: "id,Reihenfolge / 1,A / 2,B"}.expect(t, "^1: A; 2: B; |")
 }

@@ -116,7 +116,7 @@ func (im *importer) isCredible(t *prefsTable, matrix, lists *plan) bool {
 	holdsNames := func(k int) bool { return matrix.mostly(k, t.holdsChoice) && matrix.mostly(k, t.isText) }
 	others := slices.Concat(matrix.free(), matrix.columnsOf(cells))
 	// So is a single column, if it follows one that is headed as the applicants'.
-	followsApplicants := t.cells == "" && means(matrix.header[0], applicantWords+" name")
+	followsApplicants := t.cells == "" && means(matrix.header[0], applicantWords+" "+nameWords)
 	if len(matrix.name) > 0 && matrix.name[0] > 0 && (followsApplicants || slices.ContainsFunc(others, holdsNames)) {
 		return false
 	}
