@@ -2,7 +2,7 @@ package separation
 
 // The comb oracle finds the combs of one institute that a point x violates most.
 // This file has the idea and the sweep down the list, comb_block.go the tables,
-// and comb_teeth.go the way back from a table to the teeth.
+// convolve.go their merging, and comb_teeth.go the way back from a table to the teeth.
 //
 // # Combs
 //
@@ -33,8 +33,8 @@ package separation
 // The oracle goes once down the list. Step t takes in the pair at position t.
 // Each class C has a table, and after step t its entry s is the least slack of a
 // comb with s teeth if only the members of C up to position t, and only the
-// bounds of C and the classes inside it, existed. The entry is infinite if there
-// is no such comb. Three rules compute it:
+// bounds of C and the classes inside it, existed. The table ends where there is
+// no such comb. Three rules compute it:
 //
 //  1. The direct members of C, which are in none of its children, have a table
 //     of their own. Its entry s is their whole x so far, plus the s least costs
@@ -67,8 +67,8 @@ package separation
 // by number of teeth from 0, are:
 //
 //	step    x    above  cost    T             direct        root
-//	ana    0.3    0.2   -0.8    0.3  -0.5     0     inf     0.3  -0.5   inf
-//	bo     0.6    0.1   -0.9    0.9  -0.5     0     inf     0.9  -0.5   inf
+//	ana    0.3    0.2   -0.8    0.3  -0.5     0             0.3  -0.5
+//	bo     0.6    0.1   -0.9    0.9  -0.5     0             0.9  -0.5
 //	cy     0.4    0.5   -0.5    0.9  -0.5     0.4  -0.1     1.3  -0.1  -0.6
 //
 // At the second step bo is the cheaper tooth, and rule 1 offers T the slack
@@ -79,12 +79,18 @@ package separation
 //
 // # Cost
 //
+// Most steps compute nothing. While the members that come have x = 0, the shaft
+// stays as it is and the teeth only get cheaper, so the slack of a full class can
+// only fall. Rule 3 therefore looks at a class only just before a member with
+// x > 0, and only if a cheaper tooth has come since it last looked. A table is
+// computed when it is read, and not when it changes.
+//
 // Let the list have n pairs, and the institute q seats and c classes, which nest
-// d deep and have at most w children each. A convolution takes O(q^2). The
-// convolutions of a class form a balanced binary tree, and a step redoes only
-// those between its pair and the root, which are O(d log(w+1)). So a sweep takes
-// O((c + n d log(w+1)) q^2) time, and the oracle O(c q + n d) memory. The tables
-// of small classes are short, so most convolutions take far less than q^2.
+// d deep and have at most w children each. A convolution takes O(r q) time, where
+// r <= q is the number of convex runs in a table, and is small if the classes are
+// few. The convolutions of a class form a balanced binary tree, and a step spoils
+// only those between its pair and the root, which are O(d log(w+1)). So a sweep
+// takes O((c + n d log(w+1)) r q) time at worst, and O(c q + n d) memory.
 //
 // # Source
 //
@@ -95,6 +101,7 @@ package separation
 
 import (
 	"cmp"
+	"math"
 	"slices"
 
 	"github.com/csm-toolkit/csm/market"
@@ -108,14 +115,14 @@ type combOracle struct {
 	leaves []*block      // by position: the block that has the pair as a direct member
 
 	// These belong to the latest sweep.
-	x, cost    []float64 // by position
+	unit       float64 // the tables count in whole numbers of this
 	candidates []candidate
 }
 
 // A candidate is a violated comb whose teeth are not yet known. It is the one
 // that the root's entry for numTeeth stood for at a step.
 type candidate struct {
-	slack    float64
+	slack    int64
 	step     int32
 	numTeeth int
 }
@@ -123,12 +130,7 @@ type candidate struct {
 // newCombOracle builds the tree of blocks for the institute or outermost group with the given root.
 func newCombOracle(m *market.Market, root market.Class) *combOracle {
 	list := m.Members(root)
-	o := &combOracle{
-		list:   list,
-		leaves: make([]*block, len(list)),
-		x:      make([]float64, len(list)),
-		cost:   make([]float64, len(list)),
-	}
+	o := &combOracle{list: list, leaves: make([]*block, len(list))}
 
 	// The next two slices are indexed by class minus root.
 	end := m.End(root)
@@ -156,12 +158,16 @@ func (o *combOracle) violated(q *query) [][]market.Pair {
 	if !finished || len(o.candidates) == 0 {
 		return nil
 	}
+	o.sortMembers()
 
 	// Neighbouring candidates tend to share most of their teeth, and so to cut off
 	// much the same points. The best of each stretch gives an LP more varied rows.
 	stretchLength := (len(o.candidates) + q.maxCombs - 1) / q.maxCombs
 	var combs [][]market.Pair
 	for stretch := range slices.Chunk(o.candidates, stretchLength) {
+		if q.ctx.Err() != nil {
+			return nil
+		}
 		best := slices.MinFunc(stretch, func(a, b candidate) int {
 			return cmp.Compare(a.slack, b.slack)
 		})
@@ -175,6 +181,7 @@ func (o *combOracle) violated(q *query) [][]market.Pair {
 func (o *combOracle) sweep(q *query) bool {
 	// Start with the tables of the empty list.
 	o.candidates = o.candidates[:0]
+	o.unit = o.chooseUnit(q)
 	for _, b := range o.blocks {
 		b.reset()
 	}
@@ -182,53 +189,76 @@ func (o *combOracle) sweep(q *query) bool {
 	// Take in one pair at each step.
 	for position, p := range o.list {
 		step := int32(position)
-		o.x[step] = q.x[p]
-		o.cost[step] = q.above[p] - q.scale // the scale stands for 1
-		changed := o.leaves[step].admit(step, o.x[step], o.cost[step])
-		if !changed {
-			continue
+		member := tooth{
+			x:        o.inUnits(q.x[p]),
+			cost:     o.inUnits(q.above[p] - q.scale), // the scale stands for 1
+			position: step,
 		}
-		if q.ctx.Err() != nil {
-			return false
+		if member.x != 0 {
+			if q.ctx.Err() != nil {
+				return false
+			}
+			// The shaft is about to grow in each class of p.
+			for b := o.leaves[step]; b != nil; b = b.parent {
+				o.tryFull(q, b, step-1)
+			}
 		}
-		o.propagate(q, step)
+		o.leaves[step].admit(member)
 	}
+	lastStep := int32(len(o.list)) - 1
+	o.tryFull(q, o.root, lastStep)
 
 	// A comb that leaves a seat free has a shaft that can reach the end of the
 	// list, so its slack is known only now.
 	// It counts unless the query asks only for the combs that fill the institute.
 	if q.families.hasAny(Combs) {
-		mostTeeth := o.root.mostTeeth()
-		if o.root.canFill {
-			mostTeeth-- // The full combs are listed already.
-		}
-		lastStep := int32(len(o.list)) - 1
-		for numTeeth := 1; numTeeth <= mostTeeth; numTeeth++ {
-			o.noteIfViolated(q, lastStep, numTeeth)
+		slacks := o.root.slacks()
+		for numTeeth := 1; numTeeth < min(len(slacks), o.root.upperBound); numTeeth++ {
+			o.noteIfViolated(q, candidate{slack: slacks[numTeeth], step: lastStep, numTeeth: numTeeth})
 		}
 	}
 	return true
 }
 
-// propagate brings up to date the tables that a step has changed: those from
-// the leaf of its pair up to the root.
-func (o *combOracle) propagate(q *query, step int32) {
-	for b := o.leaves[step]; b != nil; b = b.parent {
-		b.computeTable()
-		if b == o.root && b.canFill {
-			// A comb that fills the institute is complete at once. Noting it before
-			// rule 3 puts the best one in its stead gives a candidate for each step.
-			o.noteIfViolated(q, step, b.mostTeeth())
-		}
-		b.keepLeast(step)
+// tryFull applies rule 3 to a block as it stands after a step, if that can lower its entry.
+func (o *combOracle) tryFull(q *query, b *block, step int32) {
+	if !b.newTooth || !b.canFill() {
+		return
+	}
+	b.newTooth = false
+	slack := b.fullSlack()
+	b.keepLeast(slack, step)
+
+	// A comb that fills the institute is complete at once. Each step's is a
+	// candidate, although rule 3 keeps only the best.
+	if b == o.root {
+		o.noteIfViolated(q, candidate{slack: slack, step: step, numTeeth: b.upperBound})
 	}
 }
 
-// noteIfViolated makes a candidate of an entry in the root's table, if its slack
-// is below zero by more than the tolerance.
-func (o *combOracle) noteIfViolated(q *query, step int32, numTeeth int) {
-	slack := o.root.table[numTeeth]
-	if slack < -q.tolerance {
-		o.candidates = append(o.candidates, candidate{slack: slack, step: step, numTeeth: numTeeth})
+// noteIfViolated keeps a candidate whose slack is below zero by more than the tolerance.
+func (o *combOracle) noteIfViolated(q *query, c candidate) {
+	if float64(c.slack)*o.unit < -q.tolerance {
+		o.candidates = append(o.candidates, c)
 	}
+}
+
+// sumBits is how many bits a slack may have. That leaves an int64 room for the
+// difference of two.
+const sumBits = 60
+
+// chooseUnit returns the least power of two in which no slack can overflow. That is
+// finer than the rounding of a float64 sum, and it divides the whole numbers of an exact query.
+func (o *combOracle) chooseUnit(q *query) float64 {
+	total := q.scale
+	for _, p := range o.list {
+		total += math.Abs(q.x[p]) + math.Abs(q.above[p]-q.scale)
+	}
+	_, exponent := math.Frexp(total)
+	return math.Ldexp(1, exponent-sumBits)
+}
+
+// inUnits returns the nearest whole number of units to a value.
+func (o *combOracle) inUnits(value float64) int64 {
+	return int64(math.Round(value / o.unit))
 }

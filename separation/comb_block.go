@@ -5,6 +5,7 @@ package separation
 
 import (
 	"math"
+	"slices"
 )
 
 // A block is a set of an institute's pairs, with its table. The blocks form a
@@ -12,35 +13,40 @@ import (
 // other block is two blocks merged, and follows rule 2. The block that covers a
 // whole class follows rule 3 as well.
 type block struct {
-	parent      *block    // nil for the root
-	left, right *block    // nil for a leaf
-	table       []float64 // the least slack, by number of teeth
+	parent      *block // nil for the root
+	left, right *block // nil for a leaf
+	upperBound  int    // the max of the class that the block is, or is a part of
+	isClass     bool   // whether it is all of that class
+
+	mostTeeth int     // the most that a comb can have among the members so far
+	table     []int64 // the least slack, by number of teeth; read it through slacks
+	stale     bool    // whether the table must be computed again
 
 	// Only a leaf uses these.
-	positions []int32 // of its members on the institute's list, in rising order
-	shaft     float64 // the sum of x over its members so far
-	cheapest  []tooth // its cheapest members so far, cheapest first; no more than mostTeeth
+	members  []tooth // in the order of the list, until sortMembers is called
+	shaft    int64   // the sum of x over its members so far
+	cheapest []int64 // the mostTeeth least costs among its members so far, in rising order
 
-	// canFill says that the block is a whole class, with members enough for max(C)
-	// teeth. The last entry of its table is then the one of rule 3.
-	canFill bool
-	records []record // each value that rule 3 has kept, in the order of the steps
+	// Only a class uses these.
+	records  []record // each value that rule 3 has kept, in the order of the steps
+	least    int64    // the last of them so far, or noComb
+	newTooth bool     // whether a cheaper tooth has come since rule 3 was last applied
 }
 
 // A tooth is a pair that a leaf may give to a comb.
 type tooth struct {
-	cost     float64
+	x, cost  int64
 	position int32
 }
 
 // A record says that at some step the slack of a full class fell to a new least value.
 type record struct {
-	slack float64
+	slack int64
 	step  int32
 }
 
-// beforeFirstStep is the step at which no pair has been taken in.
-const beforeFirstStep = -1
+// noComb is the slack where there is no comb. It is only ever compared.
+const noComb = math.MaxInt64
 
 // newClassBlock returns the block of a whole class, given the positions of its
 // direct members and the blocks of its children. It may append to children.
@@ -52,14 +58,13 @@ func (o *combOracle) newClassBlock(direct []int32, children []*block, upperBound
 		parts = append(parts, o.newLeaf(direct, upperBound))
 	}
 	b := o.merge(parts, upperBound)
-	b.canFill = b.mostTeeth() == upperBound
+	b.isClass = true
 	return b
 }
 
 // newLeaf returns the block of the direct members at the given positions.
 func (o *combOracle) newLeaf(positions []int32, upperBound int) *block {
-	mostTeeth := min(upperBound, len(positions))
-	leaf := &block{positions: positions, table: make([]float64, mostTeeth+1)}
+	leaf := &block{upperBound: upperBound}
 	for _, position := range positions {
 		o.leaves[position] = leaf
 	}
@@ -76,8 +81,7 @@ func (o *combOracle) merge(parts []*block, upperBound int) *block {
 	left := o.merge(parts[:half], upperBound)
 	right := o.merge(parts[half:], upperBound)
 
-	mostTeeth := min(upperBound, left.mostTeeth()+right.mostTeeth())
-	b := &block{left: left, right: right, table: make([]float64, mostTeeth+1)}
+	b := &block{left: left, right: right, upperBound: upperBound}
 	left.parent = b
 	right.parent = b
 	o.blocks = append(o.blocks, b)
@@ -88,90 +92,107 @@ func (b *block) isLeaf() bool {
 	return b.left == nil
 }
 
-// mostTeeth returns how many teeth a comb can have in the block, which is the last index of its table.
-func (b *block) mostTeeth() int {
-	return len(b.table) - 1
+// canFill reports whether the block is a class whose members so far can give it max(C) teeth.
+func (b *block) canFill() bool {
+	return b.isClass && b.mostTeeth == b.upperBound
 }
 
-// reset returns the block to where it stands before the first step. Its two parts must have been reset.
+// reset returns the block to where it stands before the first step.
 func (b *block) reset() {
-	b.forgetMembers()
-	b.records = b.records[:0]
-	b.computeTable()
-	b.keepLeast(beforeFirstStep)
-}
-
-// forgetMembers undoes every call of admit.
-func (b *block) forgetMembers() {
+	b.mostTeeth = 0
+	b.stale = true
+	b.members = b.members[:0]
 	b.shaft = 0
 	b.cheapest = b.cheapest[:0]
+	b.records = b.records[:0]
+	b.least = noComb
+	b.newTooth = true // A class whose max is 0 is full from the start.
 }
 
-// admit takes the next member into a leaf, and reports whether the leaf's table
-// must be computed again. Most pairs of an LP's point have x = 0, so most steps end here.
-func (b *block) admit(position int32, x, cost float64) bool {
-	b.shaft += x
-
-	// The member needs a free slot among the cheapest, or else that of the dearest.
-	n := len(b.cheapest)
-	if n < b.mostTeeth() {
-		b.cheapest = append(b.cheapest, tooth{})
-	} else if n == 0 || cost >= b.cheapest[n-1].cost {
-		return x != 0
+// admit takes the next member into a leaf, and marks the tables that this changes.
+func (b *block) admit(member tooth) {
+	b.members = append(b.members, member)
+	b.shaft += member.x
+	isCheap := b.offerCost(member.cost)
+	if !isCheap && member.x == 0 {
+		return
 	}
-
-	// One round of insertion sort moves that slot to where the member belongs.
-	slot := len(b.cheapest) - 1
-	for slot > 0 && b.cheapest[slot-1].cost > cost {
-		b.cheapest[slot] = b.cheapest[slot-1]
-		slot--
+	for outer := b; outer != nil; outer = outer.parent {
+		outer.countTeeth()
+		outer.stale = true
+		outer.newTooth = outer.newTooth || isCheap
 	}
-	b.cheapest[slot] = tooth{cost: cost, position: position}
+}
+
+// offerCost puts a cost among the cheapest of a leaf if it belongs there, and reports whether it did.
+func (b *block) offerCost(cost int64) bool {
+	// It goes after its equals, so that an equal cost displaces nothing.
+	slot, _ := slices.BinarySearch(b.cheapest, cost+1)
+	if slot == b.upperBound {
+		return false
+	}
+	b.cheapest = slices.Insert(b.cheapest, slot, cost)
+	b.cheapest = b.cheapest[:min(len(b.cheapest), b.upperBound)]
 	return true
 }
 
-// computeTable applies rule 1 to a leaf, and rule 2 to any other block.
-func (b *block) computeTable() {
-	for s := range b.table {
-		b.table[s] = math.Inf(1)
-	}
+// countTeeth brings mostTeeth up to date, given that of the block's two parts.
+func (b *block) countTeeth() {
 	if b.isLeaf() {
-		b.table[0] = b.shaft
-		for k, t := range b.cheapest {
-			b.table[k+1] = b.table[k] + t.cost
-		}
+		b.mostTeeth = len(b.cheapest)
 		return
 	}
+	b.mostTeeth = min(b.upperBound, b.left.mostTeeth+b.right.mostTeeth)
+}
 
-	// The convolution is the oracle's inner loop. It gives k teeth to the left part
-	// and j to the right, and cuts the slices so that k + j stays within the table.
-	left := b.left.table[:min(len(b.left.table), len(b.table))]
-	for k, leftSlack := range left {
-		if math.IsInf(leftSlack, 1) {
-			break // Where there is no comb of k teeth, there is none of more.
-		}
-		sums := b.table[k:]
-		right := b.right.table[:min(len(b.right.table), len(sums))]
-		for j, rightSlack := range right {
-			slack := leftSlack + rightSlack
-			if slack < sums[j] {
-				sums[j] = slack
-			}
-		}
+// slacks returns the table, which it first computes by the three rules if it is stale.
+func (b *block) slacks() []int64 {
+	if !b.stale {
+		return b.table
+	}
+	b.stale = false
+	b.table = slices.Grow(b.table[:0], b.mostTeeth+1)[:b.mostTeeth+1]
+	if b.isLeaf() {
+		runningSums(b.table, b.shaft, b.cheapest)
+	} else {
+		convolve(b.table, b.left.slacks(), b.right.slacks())
+	}
+	if b.canFill() {
+		b.table[b.upperBound] = min(b.table[b.upperBound], b.least)
+	}
+	return b.table
+}
+
+// runningSums sets sums[k] to start plus the first k values.
+func runningSums(sums []int64, start int64, values []int64) {
+	sum := start
+	sums[0] = sum
+	for k, value := range values {
+		sum += value
+		sums[k+1] = sum
 	}
 }
 
-// keepLeast applies rule 3 to a table that has just been computed. It records
-// each new least value with its step, so that the teeth can be found later.
-func (b *block) keepLeast(step int32) {
-	if !b.canFill {
-		return
+// fullSlack returns what rules 1 and 2 give for max(C) teeth in a class that
+// can be filled. That one entry takes no convolution at the class itself.
+func (b *block) fullSlack() int64 {
+	if !b.isLeaf() {
+		_, slack := bestSplit(b.left.slacks(), b.right.slacks(), b.upperBound)
+		return slack
 	}
-	full := b.mostTeeth()
-	n := len(b.records)
-	if n == 0 || b.table[full] < b.records[n-1].slack {
-		b.records = append(b.records, record{slack: b.table[full], step: step})
-	} else {
-		b.table[full] = b.records[n-1].slack
+	if b.upperBound == 0 {
+		return b.shaft
+	}
+	// The last entry of the table may be one of rule 3, but the one before it is not.
+	last := b.upperBound - 1
+	return b.slacks()[last] + b.cheapest[last]
+}
+
+// keepLeast applies rule 3 to the slack that a full class has after a step. It
+// records each new least value with its step, so that the teeth can be found later.
+func (b *block) keepLeast(slack int64, step int32) {
+	if slack < b.least {
+		b.least = slack
+		b.records = append(b.records, record{slack: slack, step: step})
 	}
 }

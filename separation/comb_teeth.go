@@ -10,7 +10,7 @@ package separation
 // Keeping the tables of every step would take n times the memory. They are
 // computed again instead, which needs only the records of rule 3. A block is
 // computed once for the root and once for each full class around it, so in the
-// terms of comb.go one comb takes O(d (n q + c q^2)) time.
+// terms of comb.go one comb takes O(d (n + c r q)) time.
 //
 // In the example of comb.go, the root's -0.6 at the last step is one tooth from
 // the direct members, who give cy, and one from T. That fills T, whose record
@@ -18,87 +18,97 @@ package separation
 
 import (
 	"cmp"
-	"math"
 	"slices"
 
 	"github.com/csm-toolkit/csm/market"
 )
 
+// sortMembers puts the members of each leaf in the order of their costs, which
+// rewind and appendTeeth need. It ends the sweep.
+func (o *combOracle) sortMembers() {
+	for _, b := range o.blocks {
+		slices.SortFunc(b.members, func(s, t tooth) int {
+			return cmp.Or(cmp.Compare(s.cost, t.cost), cmp.Compare(s.position, t.position))
+		})
+	}
+}
+
 // teethOf returns the teeth of a candidate of the latest sweep, in the order of the list.
 func (o *combOracle) teethOf(c candidate) []market.Pair {
-	o.rewind(o.root, c.step)
-	positions := o.appendTeeth(nil, o.root, c.numTeeth, c.step)
+	o.root.rewind(c.step)
+	positions := o.root.appendTeeth(make([]int32, 0, c.numTeeth), c.numTeeth, c.step)
 	return pairsAt(o.list, positions)
 }
 
-// rewind rebuilds the tables of b and the blocks under it as they stood after a step.
-func (o *combOracle) rewind(b *block, step int32) {
+// rewind puts b and the blocks under it back as they stood after a step.
+func (b *block) rewind(step int32) {
 	if b.isLeaf() {
-		b.forgetMembers()
-		for _, position := range b.positions {
-			if position > step {
-				break
-			}
-			b.admit(position, o.x[position], o.cost[position])
-		}
+		b.rewindLeaf(step)
 	} else {
-		o.rewind(b.left, step)
-		o.rewind(b.right, step)
+		b.left.rewind(step)
+		b.right.rewind(step)
 	}
-	b.computeTable()
-	if b.canFill {
-		b.table[b.mostTeeth()] = b.recordAt(step).slack
+	b.countTeeth()
+	b.least = b.recordAt(step).slack
+	b.stale = true
+}
+
+func (b *block) rewindLeaf(step int32) {
+	b.shaft = 0
+	b.cheapest = b.cheapest[:0]
+	for _, member := range b.members {
+		if member.position > step {
+			continue
+		}
+		b.shaft += member.x
+		if len(b.cheapest) < b.upperBound {
+			b.cheapest = append(b.cheapest, member.cost)
+		}
 	}
 }
 
-// recordAt returns the last record made at or before a step. There always is
-// one, as the first is made before the first step.
+// recordAt returns the last record made at or before a step. Its slack is noComb if there is none.
 func (b *block) recordAt(step int32) record {
 	firstLater, _ := slices.BinarySearchFunc(b.records, step+1, func(r record, target int32) int {
 		return cmp.Compare(r.step, target)
 	})
+	if firstLater == 0 {
+		return record{slack: noComb}
+	}
 	return b.records[firstLater-1]
 }
 
-// appendTeeth appends the positions of the best numTeeth teeth in b, whose
-// tables must stand as they did after the given step.
-func (o *combOracle) appendTeeth(positions []int32, b *block, numTeeth int, step int32) []int32 {
+// appendTeeth appends the positions of the best numTeeth teeth in b by rules 1
+// and 2. The block must stand as it did after the given step.
+func (b *block) appendTeeth(positions []int32, numTeeth int, step int32) []int32 {
+	if !b.isLeaf() {
+		onLeft, _ := bestSplit(b.left.slacks(), b.right.slacks(), numTeeth)
+		positions = b.left.appendTeethOfEntry(positions, onLeft, step)
+		return b.right.appendTeethOfEntry(positions, numTeeth-onLeft, step)
+	}
+
+	wanted := len(positions) + numTeeth
+	for _, member := range b.members {
+		if len(positions) == wanted {
+			break
+		}
+		if member.position <= step {
+			positions = append(positions, member.position)
+		}
+	}
+	return positions
+}
+
+// appendTeethOfEntry is appendTeeth with rule 3: if the table's entry is that of a
+// record, the class goes back to the step of the record.
+func (b *block) appendTeethOfEntry(positions []int32, numTeeth int, step int32) []int32 {
 	if numTeeth == 0 {
 		return positions
 	}
-
-	// A full class goes back to the step of its record. The root does not, because
-	// its candidates were noted before rule 3 and name their own steps.
-	isFull := b.canFill && numTeeth == b.mostTeeth()
-	if isFull && b != o.root {
+	isFull := b.isClass && numTeeth == b.upperBound
+	if isFull && b.slacks()[numTeeth] == b.least {
 		step = b.recordAt(step).step
-		o.rewind(b, step)
+		b.rewind(step)
 	}
-
-	if b.isLeaf() {
-		for _, t := range b.cheapest[:numTeeth] {
-			positions = append(positions, t.position)
-		}
-		return positions
-	}
-	onLeft := b.bestSplit(numTeeth)
-	positions = o.appendTeeth(positions, b.left, onLeft, step)
-	return o.appendTeeth(positions, b.right, numTeeth-onLeft, step)
-}
-
-// bestSplit returns how many of a merged block's numTeeth teeth lie in its left
-// part when the slack is least.
-func (b *block) bestSplit(numTeeth int) int {
-	fewest := max(0, numTeeth-b.right.mostTeeth())
-	most := min(numTeeth, b.left.mostTeeth())
-	best := 0
-	leastSlack := math.Inf(1)
-	for onLeft := fewest; onLeft <= most; onLeft++ {
-		slack := b.left.table[onLeft] + b.right.table[numTeeth-onLeft]
-		if slack < leastSlack {
-			best = onLeft
-			leastSlack = slack
-		}
-	}
-	return best
+	return b.appendTeeth(positions, numTeeth, step)
 }

@@ -47,27 +47,42 @@ package separation
 // # Cost and source
 //
 // For a class of n members, inside which classes nest d deep, the oracle takes
-// O(n (max(C) + d)) time. The rows are from Section 4 of Huang's "Classified Stable
-// Matching". Its appendix finds the cheapest tuples by dynamic programming, where
-// this file uses the exchange property of matroids.
+// O(n d log n) time, as each class keeps its part of the base in a heap. The rows
+// are from Section 4 of Huang's "Classified Stable Matching". Its appendix finds
+// the cheapest tuples by dynamic programming, where this file uses the exchange
+// property of matroids.
 
 import (
+	"container/heap"
+
 	"github.com/csm-toolkit/csm/market"
 )
 
 // A tupleOracle serves the classes of one institute, one at a time. Between
-// calls of violated, its base is empty and its counts are zero.
+// calls of violated, its base is empty.
 type tupleOracle struct {
 	m    *market.Market
 	root market.Class
 
-	base   []int32 // the cheapest base so far, as positions among the members of the class
+	inBase []bool  // by position among the members of the class: whether the cheapest base so far has it
 	cost   float64 // the sum of above over the base
-	counts []int   // how many of the base are in each class, by class minus root
+	parts  []part  // by class minus root
+}
+
+// A part is the members of the base that are in one class.
+type part struct {
+	size int
+	// heap has them all. Someone who has left the base stays in it until they come to the top.
+	heap dearestFirst
 }
 
 func newTupleOracle(m *market.Market, root market.Class) *tupleOracle {
-	return &tupleOracle{m: m, root: root, counts: make([]int, m.End(root)-root)}
+	return &tupleOracle{
+		m:      m,
+		root:   root,
+		inBase: make([]bool, len(m.Members(root))),
+		parts:  make([]part, m.End(root)-root),
+	}
 }
 
 // violated returns the most violated tuple of c, or nil if none is violated.
@@ -86,7 +101,12 @@ func (o *tupleOracle) violated(q *query, c market.Class) []market.Pair {
 	for position := range length {
 		o.admit(q, c, position)
 	}
-	tuple := pairsAt(members, o.base)
+	tuple := make([]market.Pair, 0, size)
+	for position, p := range members[:length] {
+		if o.inBase[position] {
+			tuple = append(tuple, p)
+		}
+	}
 	o.clear(c)
 	return tuple
 }
@@ -110,7 +130,7 @@ func (o *tupleOracle) bestPrefix(q *query, c market.Class) int {
 		o.admit(q, c, position)
 		toCome -= q.x[p]
 		violation := toCome - o.cost
-		if len(o.base) == size && violation > greatest {
+		if o.parts[c-o.root].size == size && violation > greatest {
 			greatest = violation
 			length = position + 1
 		}
@@ -123,22 +143,28 @@ func (o *tupleOracle) bestPrefix(q *query, c market.Class) int {
 func (o *tupleOracle) admit(q *query, c market.Class, position int) {
 	members := o.m.Members(c)
 	newcomer := members[position]
+	cost := q.above[newcomer]
 
 	full := o.lowestFull(newcomer, c)
-	if full == market.NoClass {
-		o.base = append(o.base, int32(position))
-	} else {
-		slot := o.dearestIn(q, members, full, q.above[newcomer])
-		if slot < 0 {
+	if full != market.NoClass {
+		if o.m.Max(full) == 0 {
 			return
 		}
-		leaver := members[o.base[slot]]
-		o.addToCounts(leaver, c, -1)
-		o.cost -= q.above[leaver]
-		o.base[slot] = int32(position)
+		leaver := o.dearestIn(full)
+		if leaver.cost <= cost {
+			return
+		}
+		o.inBase[leaver.position] = false
+		o.cost -= leaver.cost
+		o.eachPart(members[leaver.position], c, func(p *part) { p.size-- })
 	}
-	o.addToCounts(newcomer, c, 1)
-	o.cost += q.above[newcomer]
+
+	o.inBase[position] = true
+	o.cost += cost
+	o.eachPart(newcomer, c, func(p *part) {
+		p.size++
+		p.heap.add(baseMember{cost: cost, position: int32(position)})
+	})
 }
 
 // lowestFull returns the lowest class of p, up to and including c, that the base
@@ -146,42 +172,62 @@ func (o *tupleOracle) admit(q *query, c market.Class, position int) {
 func (o *tupleOracle) lowestFull(p market.Pair, c market.Class) market.Class {
 	outside := o.m.Parent(c)
 	for inner := o.m.Class(p); inner != outside; inner = o.m.Parent(inner) {
-		if o.counts[inner-o.root] >= o.m.Max(inner) {
+		if o.parts[inner-o.root].size >= o.m.Max(inner) {
 			return inner
 		}
 	}
 	return market.NoClass
 }
 
-// dearestIn returns the index in the base of its dearest member in the class
-// full, or -1 if none there costs more than threshold.
-func (o *tupleOracle) dearestIn(q *query, members []market.Pair, full market.Class, threshold float64) int {
-	dearest := -1
-	for slot, position := range o.base {
-		p := members[position]
-		if q.above[p] > threshold && o.m.Within(o.m.Class(p), full) {
-			dearest = slot
-			threshold = q.above[p]
-		}
+// dearestIn returns the dearest member of the base in a class, which must have one.
+func (o *tupleOracle) dearestIn(c market.Class) baseMember {
+	h := &o.parts[c-o.root].heap
+	for !o.inBase[(*h)[0].position] {
+		heap.Pop(h)
 	}
-	return dearest
+	return (*h)[0]
 }
 
-// addToCounts adds change to the count of each class of p, up to and including c.
-func (o *tupleOracle) addToCounts(p market.Pair, c market.Class, change int) {
+// eachPart visits the part of each class of p, up to and including c.
+func (o *tupleOracle) eachPart(p market.Pair, c market.Class, visit func(*part)) {
 	outside := o.m.Parent(c)
 	for inner := o.m.Class(p); inner != outside; inner = o.m.Parent(inner) {
-		o.counts[inner-o.root] += change
+		visit(&o.parts[inner-o.root])
 	}
 }
 
-// clear empties a base of c. It undoes the counts member by member, so that a
-// small class does not pay for all the classes of its institute.
+// clear empties a base of c.
 func (o *tupleOracle) clear(c market.Class) {
-	members := o.m.Members(c)
-	for _, position := range o.base {
-		o.addToCounts(members[position], c, -1)
+	for inner := c; inner < o.m.End(c); inner++ {
+		p := &o.parts[inner-o.root]
+		p.size = 0
+		p.heap = p.heap[:0]
 	}
-	o.base = o.base[:0]
+	clear(o.inBase[:len(o.m.Members(c))])
 	o.cost = 0
+}
+
+// A baseMember is, or was, in the base.
+type baseMember struct {
+	cost     float64
+	position int32
+}
+
+// dearestFirst is a [heap.Interface]. Its values never pass through an interface,
+// as that would allocate: add stands in for heap.Push, and Pop returns nothing.
+type dearestFirst []baseMember
+
+func (h *dearestFirst) Len() int           { return len(*h) }
+func (h *dearestFirst) Less(i, j int) bool { return (*h)[i].cost > (*h)[j].cost }
+func (h *dearestFirst) Swap(i, j int)      { (*h)[i], (*h)[j] = (*h)[j], (*h)[i] }
+func (h *dearestFirst) Push(value any)     { *h = append(*h, value.(baseMember)) }
+
+func (h *dearestFirst) Pop() any {
+	*h = (*h)[:len(*h)-1]
+	return nil
+}
+
+func (h *dearestFirst) add(member baseMember) {
+	*h = append(*h, member)
+	heap.Fix(h, len(*h)-1)
 }

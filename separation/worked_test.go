@@ -4,7 +4,6 @@ package separation
 // use the scale 10, so that the tenths there are whole numbers here.
 
 import (
-	"math"
 	"slices"
 	"testing"
 
@@ -32,14 +31,20 @@ func TestTheWorkedExampleOfCombs(t *testing.T) {
 	}
 
 	// Each line has the tables of T, of the direct members and of the root.
-	inf := math.Inf(1)
 	for step, want := range [][][]float64{
-		{{3, -5}, {0, inf}, {3, -5, inf}},
-		{{9, -5}, {0, inf}, {9, -5, inf}},
+		{{3, -5}, {0}, {3, -5}},
+		{{9, -5}, {0}, {9, -5}},
 		{{9, -5}, {4, -1}, {13, -1, -6}},
 	} {
-		o.rewind(o.root, int32(step))
-		got := [][]float64{o.root.left.table, o.root.right.table, o.root.table}
+		o.root.rewind(int32(step))
+		var got [][]float64
+		for _, b := range []*block{o.root.left, o.root.right, o.root} {
+			var table []float64
+			for _, slack := range b.slacks() {
+				table = append(table, float64(slack)*o.unit)
+			}
+			got = append(got, table)
+		}
 		if !slices.EqualFunc(got, want, slices.Equal) {
 			t.Errorf("step %d: got %v, want %v", step, got, want)
 		}
