@@ -10,11 +10,16 @@ package lp
 // that column at or above each loss. The rows have O(pairs) terms in all. Agents
 // whose partners never change are left out, as no lottery can help them.
 //
+// Only the rows of the worst off can bind, and they are few. So the LP starts with
+// the agents who lose most in the middle of the lattice, and each round adds those
+// whose loss is above the last optimum, until there are none.
+//
 // In the example of space.go, each applicant loses (1+y)/2 and each institute
 // (2-y)/2. Either stable matching leaves one side a loss of 1, and a fair coin
 // between the two leaves everyone 3/4.
 
 import (
+	"cmp"
 	"context"
 	"slices"
 
@@ -47,22 +52,7 @@ func FairestUnder(
 	defer model.close()
 	model.addSideRows(constraints)
 
-	// The spare column is the worst loss. Like every column it lies in [0,1],
-	// and so does every loss. Each agent's row is worst - loss >= 0.
-	worst := int32(l.NumRotations())
-	for _, loss := range losses(l) {
-		negate(loss)
-		model.builder.addTerms(loss)
-		model.builder.addColumn(worst, 1)
-		model.add(model.builder.finish(0))
-	}
-
-	costs := make([]float64, model.space.columns)
-	costs[worst] = -1 // a model maximises
-	if err := model.setCosts(costs); err != nil {
-		return nil, err
-	}
-	y, err := model.solve(ctx)
+	y, rounds, err := minimiseWorstLoss(ctx, model, losses(l), chainMean(l))
 	if err != nil {
 		return nil, err
 	}
@@ -71,8 +61,81 @@ func FairestUnder(
 		return nil, err
 	}
 	floats.Scale(-1, prices) // the value is the loss, and the model maximised its negative
-	stats := Stats{Variables: model.space.columns, Rounds: 1, Value: y[worst]}
+	stats := Stats{Variables: model.space.columns, Rounds: rounds, Value: y[len(y)-1]}
 	return &Solution{Point: market.NoisyPoint(model.space.point(y)), Stats: stats, Prices: prices}, nil
+}
+
+const (
+	// lossesPerRound is how many agents a round may add. It is enough for all of
+	// a small market, and few beside the rows of the order in a large one.
+	lossesPerRound = 1000
+
+	// lossTolerance is by how much a loss that has no row may exceed the worst loss.
+	// It lies below what the solver allows on the rows that it has.
+	lossTolerance = 1e-9
+)
+
+// minimiseWorstLoss returns the optimal columns of a model whose last column is
+// spare and stands for the worst loss. The point x chooses the first rows.
+func minimiseWorstLoss(
+	ctx context.Context, model *model, losses [][]separation.Term, x []float64,
+) (y []float64, rounds int, err error) {
+	// Like every column the worst loss lies in [0,1], and so does every loss.
+	worst := int32(model.space.columns - 1)
+	costs := make([]float64, model.space.columns)
+	costs[worst] = -1 // a model maximises
+	if err := model.setCosts(costs); err != nil {
+		return nil, 0, err
+	}
+
+	hasRow := make([]bool, len(losses))
+	agents := worstOff(losses, hasRow, x, 0)
+	for {
+		// Each agent's row is worst - loss >= 0.
+		for _, agent := range agents {
+			hasRow[agent] = true
+			terms := slices.Clone(losses[agent])
+			negate(terms)
+			model.builder.addTerms(terms)
+			model.builder.addColumn(worst, 1)
+			model.add(model.builder.finish(0))
+		}
+		y, err = model.solve(ctx)
+		if err != nil {
+			return nil, 0, err
+		}
+		rounds++
+		agents = worstOff(losses, hasRow, model.space.point(y), y[worst]+lossTolerance)
+		if len(agents) == 0 {
+			return y, rounds, nil
+		}
+	}
+}
+
+// worstOff returns, in rising order, the agents without a row whose loss at x is
+// above a limit. Of more than lossesPerRound it takes those who lose most.
+func worstOff(losses [][]separation.Term, hasRow []bool, x []float64, limit float64) []int {
+	var agents []int
+	values := make([]float64, len(losses))
+	for agent, loss := range losses {
+		values[agent] = valueAt(loss, x)
+		if !hasRow[agent] && values[agent] > limit {
+			agents = append(agents, agent)
+		}
+	}
+	slices.SortStableFunc(agents, func(a, b int) int { return cmp.Compare(values[b], values[a]) })
+	agents = agents[:min(len(agents), lossesPerRound)]
+	slices.Sort(agents)
+	return agents
+}
+
+// valueAt returns the sum of the terms at the point x.
+func valueAt(terms []separation.Term, x []float64) float64 {
+	sum := 0.0
+	for _, term := range terms {
+		sum += term.Coef * x[term.Pair]
+	}
+	return sum
 }
 
 // WorstLoss returns the largest loss, in a lottery whose mean is x, among the
@@ -82,11 +145,7 @@ func FairestUnder(
 func WorstLoss(l *combinatorial.Lattice, x market.Point) float64 {
 	worst := 0.0
 	for _, loss := range losses(l) {
-		sum := 0.0
-		for _, term := range loss {
-			sum += term.Coef * x.Values()[term.Pair]
-		}
-		worst = max(worst, sum)
+		worst = max(worst, valueAt(loss, x.Values()))
 	}
 	return worst
 }

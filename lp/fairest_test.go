@@ -49,3 +49,22 @@ func TestNoCoinBetweenTwoStableMatchingsIsFairer(t *testing.T) {
 		})
 	})
 }
+
+// A first point that hides the worst off makes the later rounds find them.
+func TestLossRowsAreAddedUntilNoneIsViolated(t *testing.T) {
+	l := newLattice(t, opposed(t, 200, 1))
+	solver := open(t, HiGHS)
+	want := fixture.Must(Fairest(t.Context(), l, solver))(t)
+
+	model := fixture.Must(compactModel(t.Context(), l, solver, 1))(t)
+	defer model.close()
+	nobodyLoses := make([]float64, l.Market().NumPairs())
+	y, rounds, err := minimiseWorstLoss(t.Context(), model, losses(l), nobodyLoses)
+	if err != nil {
+		t.Fatal(err)
+	}
+	loss := WorstLoss(l, market.NoisyPoint(model.space.point(y)))
+	if want.Rounds != 1 || rounds < 2 || !near(loss, want.Value) {
+		t.Errorf("%d rounds give %g, and %d rounds %g", rounds, loss, want.Rounds, want.Value)
+	}
+}
