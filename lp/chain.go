@@ -28,28 +28,30 @@ func chainMean(l *combinatorial.Lattice) []float64 {
 	return rotationSpace(l, 0).point(applied)
 }
 
-// seedChain adds the comb of each set that an institute holds along the chain.
+// chainSeeds returns the comb of each set that an institute holds along the chain.
 // These rows are tight on the whole polytope. There are O(institutes + swaps)
 // of them. It stops early if ctx ends.
-func (c *cutter) seedChain(ctx context.Context, l *combinatorial.Lattice) {
-	held := c.m.Held(l.Top())
+func chainSeeds(ctx context.Context, l *combinatorial.Lattice) []separation.Row {
+	m := l.Market()
+	var seeds []separation.Row
+	held := m.Held(l.Top())
 	var teeth []market.Pair
 	seedComb := func(tree market.Class) {
 		teeth = teeth[:0]
-		for _, p := range c.m.Members(tree) {
+		for _, p := range m.Members(tree) {
 			if held[p] {
 				teeth = append(teeth, p)
 			}
 		}
-		c.addSeed(separation.Row{Kind: separation.Comb, Class: tree, Pairs: slices.Clone(teeth)})
+		seeds = append(seeds, separation.Row{Kind: separation.Comb, Class: tree, Pairs: slices.Clone(teeth)})
 	}
 
-	for _, tree := range c.m.Trees() {
+	for _, tree := range m.Trees() {
 		seedComb(tree)
 	}
 	for r := range combinatorial.Rotation(l.NumRotations()) {
 		if ctx.Err() != nil {
-			return
+			break
 		}
 		// The matching is stable only once all of the rotation's swaps are made.
 		for _, swap := range l.Swaps(r) {
@@ -57,7 +59,8 @@ func (c *cutter) seedChain(ctx context.Context, l *combinatorial.Lattice) {
 			held[swap.Leave] = false
 		}
 		for _, swap := range l.Swaps(r) {
-			seedComb(c.m.Tree(c.m.Class(swap.Enter)))
+			seedComb(m.Tree(m.Class(swap.Enter)))
 		}
 	}
+	return seeds
 }

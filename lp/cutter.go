@@ -12,10 +12,7 @@ package lp
 // on the rounds is claimed. Three things make them fewer:
 //
 //   - Seed rows, which the loop starts with. See chain.go and greedy.go.
-//   - In-out separation (Ben-Ameur and Neto, Networks, 2007). The oracles are
-//     asked first about a point between the optimum and a centre that lies in
-//     the polytope. The centre meets every row, so the optimum violates any row
-//     that this point does, and such rows cut deep.
+//   - Asking the oracles near the centre of the polytope first. See cuts.go.
 //   - Presolve. The comb of a set that an institute holds in a stable matching
 //     is tight on the whole polytope, and these equations leave one free
 //     variable for each rotation. The order of the rotations is not given to
@@ -29,19 +26,8 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/csm-toolkit/csm/combinatorial"
-	"github.com/csm-toolkit/csm/internal/failure"
 	"github.com/csm-toolkit/csm/market"
 	"github.com/csm-toolkit/csm/separation"
-)
-
-const (
-	// combsPerRound is how many combs an institute may add in one round. More
-	// combs save rounds, but they are dense and slow down every later solve.
-	combsPerRound = 4
-
-	// outward is how far from the centre towards the optimum the oracles are
-	// asked first. Rows that cut so near the polytope are facets far more often.
-	outward = 0.1
 )
 
 // A cutter runs the cutting-plane loop on a many-to-one market.
@@ -50,8 +36,8 @@ type cutter struct {
 	opts      Options
 	oracle    *separation.Oracle
 	model     *model
-	presolved bool      // whether the columns are rotations, and not pairs
-	centre    []float64 // a point of the polytope; nil in the plain loop
+	presolved bool   // whether the columns are rotations, and not pairs
+	probe     *probe // nil in the plain loop
 
 	rows  []separation.Row  // those that the model kept, after its side rows
 	terms []separation.Term // scratch space for one row
@@ -79,16 +65,17 @@ func newCutter(ctx context.Context, m *market.Market, opts Options) (*cutter, er
 		if err != nil {
 			return nil, err
 		}
-		c.centre = chainMean(lattice)
+		c.probe = newProbe(lattice)
 	}
 
-	c.model, err = newModel(opts.Solver, c.chooseSpace(lattice))
+	if c.presolved {
+		err = c.startWithRotations(ctx, lattice)
+	} else {
+		err = c.startWithPairs(ctx, lattice)
+	}
 	if err != nil {
 		return nil, err
 	}
-	c.stats.Variables = c.model.space.columns
-	c.model.addSideRows(opts.Constraints)
-	c.addFirstRows(ctx, lattice)
 	return c, nil
 }
 
@@ -101,36 +88,67 @@ func latticeOf(ctx context.Context, m *market.Market, given *combinatorial.Latti
 	return combinatorial.NewLattice(ctx, m)
 }
 
-// chooseSpace is all there is to presolve, as the space of rotations has the
+// startWithRotations makes the model of the presolved LP, whose space has the
 // equations of the tight combs built in.
-func (c *cutter) chooseSpace(lattice *combinatorial.Lattice) space {
-	if c.presolved {
-		return rotationSpace(lattice, 0)
+func (c *cutter) startWithRotations(ctx context.Context, lattice *combinatorial.Lattice) error {
+	floors, err := essentialFloors(ctx, lattice)
+	if err != nil {
+		return err
 	}
-	return pairSpace(c.m)
+	c.stats.Variables = lattice.NumRotations()
+	if err := c.start(ctx, rotationSpace(lattice, 0)); err != nil {
+		return err
+	}
+	for _, p := range floors {
+		c.add(separation.OfPair(separation.Floor, p))
+	}
+	return nil
 }
 
-// addFirstRows adds the rows that need no oracle. If ctx ends it may leave out
-// some seeds, and the first solve reports the context's error.
-func (c *cutter) addFirstRows(ctx context.Context, lattice *combinatorial.Lattice) {
+// startWithPairs makes the model with a column for each pair, and its seed rows.
+// If ctx ends it may leave out some seeds, and the first solve reports the context's error.
+func (c *cutter) startWithPairs(ctx context.Context, lattice *combinatorial.Lattice) error {
+	var seeds []separation.Row
+	if !c.opts.Plain {
+		if c.uses(separation.Combs) {
+			seeds = chainSeeds(ctx, lattice)
+		}
+		seeds = append(seeds, greedySeeds(ctx, c.m, c.opts.Families)...)
+	}
+	pairs := c.m.NumPairs()
+	c.stats.Variables = pairs
+
+	// The embedded solver has no room for spare columns.
+	spare := 0
+	if len(seeds) >= manySeeds && c.opts.Solver.Name() == HiGHS {
+		spare = len(seeds)
+	}
+	if err := c.start(ctx, pairSpace(c.m, spare)); err != nil {
+		return err
+	}
+	if spare > 0 {
+		c.model.useDifferences(pairs)
+	}
+	c.addSeeds(ctx, seeds)
+	return nil
+}
+
+// start makes a model with the side constraints and the quotas. If ctx ends it
+// may leave out some quotas, and the first solve reports the context's error.
+func (c *cutter) start(ctx context.Context, s space) error {
+	model, err := newModel(c.opts.Solver, s)
+	if err != nil {
+		return err
+	}
+	c.model = model
+	c.model.addSideRows(c.opts.Constraints)
 	for _, row := range separation.Quotas(c.m) {
+		if ctx.Err() != nil {
+			break
+		}
 		c.add(row)
 	}
-	if c.opts.Plain {
-		return
-	}
-	if c.presolved {
-		// An x is now a difference of columns, so their bounds no longer give
-		// non-negativity.
-		for _, p := range lattice.StablePairs() {
-			c.add(separation.OfPair(separation.Floor, p))
-		}
-		return
-	}
-	if c.uses(separation.Combs) {
-		c.seedChain(ctx, lattice)
-	}
-	c.seedGreedily(ctx)
+	return nil
 }
 
 // uses reports whether the LP is to have the rows of a family.
@@ -138,43 +156,41 @@ func (c *cutter) uses(family separation.Families) bool {
 	return c.opts.Families&family != 0
 }
 
-// add offers a row to the model, and reports whether the model kept it.
-func (c *cutter) add(row separation.Row) bool {
+// inColumns writes a row in terms of the model's columns. The result is valid until the next call.
+func (c *cutter) inColumns(row separation.Row) columnRow {
 	terms, bound := row.Inequality(c.m, c.terms[:0])
 	c.terms = terms
 	c.model.builder.addTerms(terms)
-	kept := c.model.add(c.model.builder.finish(bound))
+	return c.model.builder.finish(bound)
+}
+
+// add offers a row to the model, and reports whether the model kept it.
+func (c *cutter) add(row separation.Row) bool {
+	kept := c.model.add(c.inColumns(row))
 	if kept {
 		c.rows = append(c.rows, row)
 	}
 	return kept
 }
 
-// addSeed is add for a stability row that the loop starts with.
-func (c *cutter) addSeed(row separation.Row) {
-	if c.add(row) {
-		c.stats.Seeds++
-	}
-}
-
-// addCuts is add for rows from the oracles. It returns how many the model kept.
-func (c *cutter) addCuts(rows []separation.Row) int {
-	kept := 0
-	for _, row := range rows {
-		if !c.add(row) {
+// addSeeds is add for the combs and tuples that the loop starts with. It stops early if ctx ends.
+func (c *cutter) addSeeds(ctx context.Context, seeds []separation.Row) {
+	before := len(c.rows)
+	for _, seed := range seeds {
+		if ctx.Err() != nil {
+			break
+		}
+		if c.model.differences == nil {
+			c.add(seed)
 			continue
 		}
-		kept++
-		switch row.Kind {
-		case separation.Comb:
-			c.stats.Combs++
-		case separation.Tuple:
-			c.stats.Tuples++
-		case separation.Pairwise:
-			c.stats.Pairwise++
+		// Under the quotas, a comb's slack is at most x(shaft) and a tuple's at most its size.
+		mostSlack := float64(c.m.Max(seed.Class))
+		if c.model.addToSeries(c.inColumns(seed), series{kind: seed.Kind, class: seed.Class}, mostSlack) {
+			c.rows = append(c.rows, seed)
 		}
 	}
-	return kept
+	c.stats.Seeds = len(c.rows) - before
 }
 
 // maximise returns the x of an optimal vertex that violates no row. The cuts
@@ -203,45 +219,4 @@ func (c *cutter) maximise(ctx context.Context, weights []float64) ([]float64, er
 			return x, nil
 		}
 	}
-}
-
-// cutOff adds rows that the optimum x violates, and returns their number. That
-// is 0 only if x violates none.
-func (c *cutter) cutOff(ctx context.Context, x []float64) (int, error) {
-	if c.opts.Plain {
-		return c.cutAtOptimum(ctx, x, 1)
-	}
-	cuts, err := c.cutNearCentre(ctx, x)
-	if err != nil || cuts > 0 {
-		return cuts, err
-	}
-	return c.cutAtOptimum(ctx, x, combsPerRound)
-}
-
-// cutNearCentre adds rows that a point on the way from the centre to x
-// violates, and returns their number.
-func (c *cutter) cutNearCentre(ctx context.Context, x []float64) (int, error) {
-	between := make([]float64, len(x))
-	floats.ScaleTo(between, 1-outward, c.centre)
-	floats.AddScaled(between, outward, x)
-	rows, err := c.oracle.Separate(ctx, between, c.opts.Families, combsPerRound)
-	if err != nil {
-		return 0, err
-	}
-	return c.addCuts(rows), nil
-}
-
-// cutAtOptimum adds rows that x itself violates, with up to the given number
-// of combs at each institute, and returns their number.
-func (c *cutter) cutAtOptimum(ctx context.Context, x []float64, combs int) (int, error) {
-	rows, err := c.oracle.Separate(ctx, x, c.opts.Families, combs)
-	if err != nil {
-		return 0, err
-	}
-	cuts := c.addCuts(rows)
-	if len(rows) > 0 && cuts == 0 {
-		// Another round would only bring the same point back.
-		return 0, failure.Checkf("the solver's optimum violates a row that it was given")
-	}
-	return cuts, nil
 }

@@ -85,7 +85,7 @@ func TestGreedySeedsLeaveOnlyTheStablePairs(t *testing.T) {
 			{"name": "south", "capacity": 1, "prefs": ["ana", "bo"]}]}`)
 	c := startCutter(t, m, Options{Plain: true})
 	quotas := len(c.rows)
-	c.seedGreedily(t.Context())
+	c.addSeeds(t.Context(), greedySeeds(t.Context(), c.m, separation.All))
 
 	var got []string
 	for _, row := range c.rows[quotas:] {

@@ -34,45 +34,42 @@ import (
 	"github.com/csm-toolkit/csm/separation"
 )
 
-// greedyPasses bounds a search that could otherwise take a pass for every pair.
-// Stopping early is safe, as the oracles find whatever rows are still needed.
-const greedyPasses = 100
-
-// A greedySeeder adds the rows of the sets H_i and E_i to a cutter.
+// A greedySeeder collects the rows of the sets H_i and E_i.
 type greedySeeder struct {
-	cutter   *cutter
 	m        *market.Market
+	seeds    []separation.Row
 	needs    matroid.Needs // those of the empty set, except within greedySet
 	ruledOut []bool        // by pair: whether the seeds so far force its x to 0
 	changed  bool          // whether this pass has ruled out a pair
 }
 
-// seedGreedily passes over the institutes until no more pairs are ruled out.
-// It stops early if ctx ends.
-func (c *cutter) seedGreedily(ctx context.Context) {
+// greedySeeds passes over the institutes until no more pairs are ruled out, and
+// returns the rows of the given families that do so. It stops early if ctx ends.
+//
+// That can take hundreds of passes, and all are needed. Only the last shows who is
+// unmatched in every stable matching, without which the chain's combs are not tight.
+func greedySeeds(ctx context.Context, m *market.Market, families separation.Families) []separation.Row {
 	s := greedySeeder{
-		cutter:   c,
-		m:        c.m,
-		needs:    matroid.New(c.m),
-		ruledOut: make([]bool, c.m.NumPairs()),
+		m:        m,
+		needs:    matroid.New(m),
+		ruledOut: make([]bool, m.NumPairs()),
+		changed:  true,
 	}
-	for range greedyPasses {
+	for s.changed {
 		s.changed = false
-		for _, tree := range c.m.Trees() {
+		for _, tree := range m.Trees() {
 			if ctx.Err() != nil {
-				return
+				return s.seeds
 			}
-			if c.uses(separation.Tuples) {
+			if families&separation.Tuples != 0 {
 				s.seedTuples(tree)
 			}
-			if c.uses(separation.Combs) {
+			if families&separation.Combs != 0 {
 				s.seedComb(tree)
 			}
 		}
-		if !s.changed {
-			return
-		}
 	}
+	return s.seeds
 }
 
 // possible reports whether p has not been ruled out.
@@ -134,7 +131,7 @@ func (s *greedySeeder) seedComb(tree market.Class) {
 		}
 	}
 	if useful {
-		s.cutter.addSeed(separation.Row{Kind: separation.Comb, Class: tree, Pairs: teeth})
+		s.seeds = append(s.seeds, separation.Row{Kind: separation.Comb, Class: tree, Pairs: teeth})
 	}
 }
 
@@ -152,7 +149,7 @@ func (s *greedySeeder) seedTuples(tree market.Class) {
 		}
 		// A class whose max is 0 has no tuple, and its quota rules out its members.
 		if len(tuple) > 0 {
-			s.cutter.addSeed(separation.Row{Kind: separation.Tuple, Class: class, Pairs: tuple})
+			s.seeds = append(s.seeds, separation.Row{Kind: separation.Tuple, Class: class, Pairs: tuple})
 		}
 	}
 }

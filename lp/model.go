@@ -22,6 +22,8 @@ type model struct {
 	key     []byte              // scratch space for one key
 	waiting batch               // the rows that the solver has yet to be given
 
+	differences *differences // nil unless some rows are given as differences
+
 	costFactor float64 // by which the costs were multiplied for the solver
 
 	// See side.go for these.
@@ -96,15 +98,30 @@ func (m *model) multipliers(ctx context.Context) ([]float64, error) {
 		return nil, nil
 	}
 	multipliers, err := m.programme.Multipliers(ctx)
+	if err != nil {
+		return nil, err
+	}
+	if m.differences != nil {
+		m.differences.undo(multipliers)
+	}
 	for k := range multipliers {
 		multipliers[k] /= m.costFactor
 	}
-	return multipliers, err
+	return multipliers, nil
 }
 
 // add queues a row for the next solve, and reports whether it did. It drops a
 // row that the bounds of the columns imply, or that the model has already.
 func (m *model) add(row columnRow) bool {
+	isNew := m.admit(row)
+	if isNew {
+		m.waiting.add(row)
+	}
+	return isNew
+}
+
+// admit counts a row among those kept, unless it adds nothing, and reports whether it did.
+func (m *model) admit(row columnRow) bool {
 	if row.alwaysHolds() {
 		return false
 	}
@@ -113,7 +130,6 @@ func (m *model) add(row columnRow) bool {
 		return false
 	}
 	m.known[string(m.key)] = struct{}{}
-	m.waiting.add(row)
 	return true
 }
 
@@ -122,11 +138,15 @@ func (m *model) solve(ctx context.Context) ([]float64, error) {
 	if m.infeasible {
 		return nil, ErrInfeasible
 	}
+	// A model whose making was cut short lacks rows, and must not be solved.
+	if err := ctx.Err(); err != nil {
+		return nil, err
+	}
 	if err := m.flush(); err != nil {
 		return nil, err
 	}
 	if m.programme == nil {
-		return nil, ctx.Err()
+		return nil, nil
 	}
 	y, err := m.programme.Solve(ctx)
 	if err != nil {

@@ -35,7 +35,7 @@ func TestPairsAreWrittenInTermsOfRotations(t *testing.T) {
 }
 
 func TestAModelKeepsOnlyRowsThatSaySomethingNew(t *testing.T) {
-	m := fixture.Must(newModel(open(t, Gonum), pairSpace(twoByTwo(t))))(t)
+	m := fixture.Must(newModel(open(t, Gonum), pairSpace(twoByTwo(t), 0)))(t)
 	defer m.close()
 
 	type term = separation.Term

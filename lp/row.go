@@ -31,6 +31,11 @@ type columnRow struct {
 	bound   float64
 }
 
+// clone returns a copy that shares nothing with the row.
+func (r columnRow) clone() columnRow {
+	return columnRow{columns: slices.Clone(r.columns), coefs: slices.Clone(r.coefs), bound: r.bound}
+}
+
 // alwaysHolds reports whether every y in [0,1] meets the row.
 func (r columnRow) alwaysHolds() bool {
 	least := 0.0
@@ -76,6 +81,13 @@ func (b *rowBuilder) addTerms(terms []separation.Term) {
 		k := b.space.links[term.Pair]
 		b.addColumn(k.plus, term.Coef)
 		b.addColumn(k.minus, -term.Coef)
+	}
+}
+
+// addRow adds a multiple of another row's terms to the row.
+func (b *rowBuilder) addRow(row columnRow, factor float64) {
+	for k, column := range row.columns {
+		b.addColumn(column, factor*row.coefs[k])
 	}
 }
 

@@ -56,9 +56,10 @@ func (s space) one() int32 { return int32(s.columns + 1) }
 // extendedLen returns the length of the extended y.
 func (s space) extendedLen() int { return s.columns + 2 }
 
-// pairSpace returns the space with a column for each pair.
-func pairSpace(m *market.Market) space {
-	s := space{columns: m.NumPairs(), links: make([]link, m.NumPairs())}
+// pairSpace returns the space with a column for each pair, followed by some spare
+// columns on which no x depends.
+func pairSpace(m *market.Market, spare int) space {
+	s := space{columns: m.NumPairs() + spare, links: make([]link, m.NumPairs())}
 	for p := range s.links {
 		s.links[p] = link{plus: int32(p), minus: s.zero()}
 	}

@@ -52,6 +52,7 @@ type Programme struct {
 	handle  uintptr
 	columns int
 	rows    int
+	inside  bool           // whether the next solve begins with the interior-point method
 	stop    *atomic.Int32  // 1 once a solve has been cancelled
 	pinner  runtime.Pinner // pins stop, whose address HiGHS keeps
 }
@@ -120,6 +121,11 @@ func (p *Programme) AddRows(bounds []float64, starts, columns []int32, coefs []f
 	return check("adding rows", status)
 }
 
+// StartInside makes the next solve use the interior-point method, if that can do it.
+func (p *Programme) StartInside() {
+	p.inside = true
+}
+
 // Solve returns an optimal vertex. Once ctx is done it stops within one pivot,
 // or else abandons the run. The programme can then only be closed.
 func (p *Programme) Solve(ctx context.Context) ([]float64, error) {
@@ -156,7 +162,13 @@ func (p *Programme) optimise(ctx context.Context) error {
 	stopWatching := context.AfterFunc(ctx, func() { p.stop.Store(1) })
 	defer stopWatching()
 
-	err := p.run(ctx)
+	var err error
+	if p.inside {
+		p.inside = false
+		err = p.runAfresh(ctx, interiorPoint)
+	} else {
+		err = p.run(ctx)
+	}
 	for _, method := range []string{simplex, interiorPoint} {
 		if err == nil || ctx.Err() != nil || errors.Is(err, failure.ErrInfeasible) || errors.Is(err, failure.ErrLimit) {
 			break
