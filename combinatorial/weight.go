@@ -24,10 +24,21 @@ func (l *Lattice) MaxWeight(ctx context.Context, weight func(market.Pair) float6
 		scale.Cover(weight(swap.Enter))
 		scale.Cover(weight(swap.Leave))
 	}
-	return l.bestBySwaps(ctx, func(gain *big.Int, swap Swap) {
-		scale.Add(gain, weight(swap.Enter))
-		scale.Add(gain, -weight(swap.Leave))
-	})
+	gains := make([]big.Int, l.NumRotations())
+	for r := range gains {
+		if err := ctx.Err(); err != nil {
+			return nil, err
+		}
+		for _, swap := range l.Swaps(Rotation(r)) {
+			scale.Add(&gains[r], weight(swap.Enter))
+			scale.Add(&gains[r], -weight(swap.Leave))
+		}
+	}
+	closed, err := l.MaxGain(ctx, gains)
+	if err != nil {
+		return nil, err
+	}
+	return l.Apply(closed), nil
 }
 
 // MaxGain returns the smallest of the closed sets of rotations whose gains add
@@ -41,23 +52,4 @@ func (l *Lattice) MaxGain(ctx context.Context, gains []big.Int) ([]bool, error) 
 		return nil, err
 	}
 	return order.MaxClosure(ctx, gains)
-}
-
-// bestBySwaps applies the smallest closed set of rotations whose swaps gain the most.
-// The function add adds the gain of one swap to that of its rotation.
-func (l *Lattice) bestBySwaps(ctx context.Context, add func(gain *big.Int, swap Swap)) (market.Matching, error) {
-	gains := make([]big.Int, l.NumRotations())
-	for r := range gains {
-		if err := ctx.Err(); err != nil {
-			return nil, err
-		}
-		for _, swap := range l.Swaps(Rotation(r)) {
-			add(&gains[r], swap)
-		}
-	}
-	closed, err := l.MaxGain(ctx, gains)
-	if err != nil {
-		return nil, err
-	}
-	return l.Apply(closed), nil
 }
