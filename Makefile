@@ -59,11 +59,7 @@ lint-python: $(VENV)/lint.installed
 # Every package that has a fuzzer.
 FUZZED = $(sort $(dir $(shell grep -rl --include='*_test.go' '^func Fuzz' *)))
 fuzz:
-	for package in $(FUZZED); do \
-		for target in $$(go test -list '^Fuzz' ./$$package | grep '^Fuzz'); do \
-			go test -run '^$$' -fuzz "^$$target$$" -fuzztime $(FUZZTIME) -fuzzminimizetime 2s ./$$package || exit 1; \
-		done; \
-	done
+	scripts/fuzz.sh $(FUZZTIME) $(FUZZED)
 
 # SUITES picks some of: small large mip scale lp squares ties projects.
 bench: build $(VENV)/peers.installed
