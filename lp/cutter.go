@@ -142,13 +142,18 @@ func (c *cutter) start(ctx context.Context, s space) error {
 	}
 	c.model = model
 	c.model.addSideRows(c.opts.Constraints)
+	c.addQuotas(ctx)
+	return nil
+}
+
+// addQuotas adds the rows (1) and (2). It stops early if ctx ends.
+func (c *cutter) addQuotas(ctx context.Context) {
 	for _, row := range separation.Quotas(c.m) {
 		if ctx.Err() != nil {
-			break
+			return
 		}
 		c.add(row)
 	}
-	return nil
 }
 
 // uses reports whether the LP is to have the rows of a family.
