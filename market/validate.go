@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"sync"
 	"unicode/utf8"
 
 	"github.com/csm-toolkit/csm/internal/failure"
@@ -37,9 +38,24 @@ func validate(spec *Spec) error {
 		applicants: newSideChecker("applicant", len(spec.Applicants), applicantName),
 		institutes: newSideChecker("institute", len(spec.Institutes), instituteName),
 	}
-	if err := errors.Join(checkSize(spec), v.applicants.checkNames(), v.institutes.checkNames()); err != nil {
+
+	// The names take about as long as the lists, so the two are checked side by side.
+	var namesErr error
+	var names sync.WaitGroup
+	names.Go(func() { namesErr = errors.Join(v.applicants.checkNames(), v.institutes.checkNames()) })
+	listsErr := v.checkLists()
+	names.Wait()
+
+	// A fault in a list is told by its owner's name, so the names come first.
+	if err := errors.Join(checkSize(spec), namesErr); err != nil {
 		return err
 	}
+	return listsErr
+}
+
+// checkLists checks every agent's lists and bounds, and the weights.
+func (v *validator) checkLists() error {
+	spec := v.spec
 	for k := range spec.Applicants {
 		if err := v.checkApplicant(&spec.Applicants[k]); err != nil {
 			return fmt.Errorf("applicant %q: %w", spec.Applicants[k].Name, err)

@@ -164,6 +164,7 @@ func openFile(path string) (*os.File, error) {
 
 // readMarket reads a market file. Commands reach it through onMarket, which also asks whether they take the market.
 func (a *app) readMarket(ctx context.Context, path string) (*market.Market, error) {
+	prepareHeap(path)
 	var m *market.Market
 	err := a.open(path, func(src format.Source) (err error) {
 		m, err = format.ReadMarket(ctx, src, a.input.marketOptions())

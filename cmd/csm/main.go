@@ -27,11 +27,6 @@ import (
 	"github.com/csm-toolkit/csm/internal/system/supervise"
 )
 
-// ballastSize is the size of a block that is never touched, and so takes no
-// memory. It makes the heap look large, which spares a short run the
-// collections of a small heap: an eighth of its time.
-const ballastSize = 16 << 20
-
 func main() {
 	if supervise.Wanted() {
 		signals := notifyOfStops()

@@ -2,7 +2,10 @@
 // millions of pairs most of their time goes to translating addresses, which huge pages cut short.
 package large
 
-import "unsafe"
+import (
+	"runtime"
+	"unsafe"
+)
 
 // hugePage is the usual size of one, in bytes.
 const hugePage = 2 << 20
@@ -23,4 +26,12 @@ func Filled[T any](n int, value T) []T {
 		table[k] = value
 	}
 	return table
+}
+
+// Prepare asks for huge pages for the next size bytes that the process allocates,
+// of whatever kind. It makes a table, never touches it, and has it collected, so that
+// the heap reuses its addresses. That spares a page fault for every 4 KiB.
+func Prepare(size int) {
+	Make[byte](size)
+	runtime.GC()
 }
