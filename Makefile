@@ -61,7 +61,7 @@ FUZZED = $(sort $(dir $(shell grep -rl --include='*_test.go' '^func Fuzz' *)))
 fuzz:
 	scripts/fuzz.sh $(FUZZTIME) $(FUZZED)
 
-# SUITES picks some of: small large mip scale lp squares ties projects.
+# SUITES picks some of: small large mip scale lp heavy squares ties projects.
 bench: build $(VENV)/peers.installed
 	$(CSM) solvers install >/dev/null
 	RELEASES="$(RELEASES)" $(VENV)/bin/python bench/run.py $(SUITES)

@@ -1,6 +1,6 @@
 """Run csm and its peers on the same markets, check that they agree, and print a table.
 
-    python run.py [small|large|mip|scale|lp|squares|ties|projects ...]
+    python run.py [small|large|mip|scale|lp|heavy|squares|ties|projects ...]
 
 GraphMatching is not packaged. To include it, set GRAPHMATCHING to its program.
 The outside data are in the folder CSM_REFERENCE_DATA, or else in shared beside the checkout.
@@ -113,6 +113,23 @@ def loops() -> None:
         compare(f"Engine lp, {name}", {flag or "default": lp + flag.split() for flag in variants})
 
 
+def heavy() -> None:
+    """Time the work that asks most of the LP and of the minimum cut. The first row of each is the plain solve."""
+    for applicants, institutes in ((2000, 4), (20_000, 4), (1000, 50), (100_000, 2000)):
+        market = generate("opposed", applicants, institutes, "--depth", "2", "--weights")
+        lp = solve(market, "--engine", "lp", "--solver", "highs")
+        commands = {"csm": solve(market), "engine lp": lp}
+        if applicants == 1000:
+            commands["engine lp, no presolve"] = [*lp, "--no-presolve"]
+            commands["certificate"] = solve(market, "--certificate", str(WORK / "certificate.json"))
+        compare(f"Best weight, opposed, classes, {applicants:,} x {institutes:,}", commands)
+        if applicants == 100_000:
+            compare("Fairest lottery, the same market", {"csm": [CSM, "lottery", market, "--format", "json"]})
+    doubling = generate("doubling", 1024, 1024)
+    for objective in ("rank-maximal", "generous"):
+        compare(f"{objective}, doubling, 1,024", {"csm": solve(doubling, "--objective", objective)})
+
+
 def squares() -> None:
     compare("One institute, 100,000 applicants, 10,000 seats", {"csm": solve(one_institute())})
     for shape, about in (("seats", "no classes"), ("siblings", "1,000 sibling classes"), ("depth", "classes 50 deep")):
@@ -134,6 +151,7 @@ def main() -> None:
         "mip": (print_heading, against_mip),
         "scale": (print_heading, scale),
         "lp": (print_heading, loops),
+        "heavy": (print_heading, heavy),
         "squares": (print_heading, squares),
         "ties": (trials.print_heading, ties.run),
         "projects": (trials.print_heading, projects.run),
