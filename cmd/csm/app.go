@@ -67,7 +67,8 @@ A file named - is standard input.`,
 		"give up after this `duration`, such as 90s or 5m")
 
 	addSection(root, "Allocate:",
-		a.importCommand(), a.infoCommand(), a.solveCommand(), a.verifyCommand(), a.explainCommand())
+		a.importCommand(), a.infoCommand(), a.solveCommand(), a.verifyCommand(), a.explainCommand(),
+		a.compareCommand())
 	addSection(root, "See all stable matchings:",
 		a.rotationsCommand(), a.enumerateCommand(), a.medianCommand(), a.lotteryCommand(), a.frontierCommand())
 	addSection(root, "Study the polytope:",

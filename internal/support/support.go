@@ -31,6 +31,7 @@ const (
 	Solve      Method = "solve"
 	Verify     Method = "verify"
 	Explain    Method = "explain"
+	Compare    Method = "compare"
 	Info       Method = "info"
 	Rotations  Method = "rotations"
 	Enumerate  Method = "enumerate"
@@ -100,7 +101,7 @@ func rowOf(method Method) row {
 		return row{command, crossing}
 	case Clone:
 		return row{command, nested | crossing}
-	case Solve, Verify, Explain:
+	case Solve, Verify, Explain, Compare:
 		return row{command, tied | crossing}
 	case Info:
 		return row{command, tied | crossing | groupsWithCrossing}

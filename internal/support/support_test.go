@@ -48,6 +48,7 @@ func TestARefusalNamesOnlyMethodsThatTakeTheMarket(t *testing.T) {
 		"solve":         support.Solve,
 		"verify":        support.Verify,
 		"explain":       support.Explain,
+		"compare":       support.Compare,
 		"decompose":     support.Decompose,
 		"relax":         support.Relax,
 		"enumerate":     support.Enumerate,
