@@ -33,20 +33,40 @@ func (p *problem) attainable(ctx context.Context, pair market.Pair, opts ties.Op
 	if support.Takes(support.DeferredAcceptance, p.m) {
 		return p.attainableByLattice(ctx, pair)
 	}
-	// A search maximises a weight that only the one pair has.
-	weight := func(other market.Pair) float64 {
-		if other == pair {
+	found, proved, err := p.holdMost(ctx, func(other market.Pair) bool { return other == pair }, opts)
+	return answerOf(found.Holds(pair), proved, err)
+}
+
+// holdMost looks for the stable matching with the most of the wanted pairs, and says whether
+// it is proved to have the most. It is nil if none was found, and then a proof says that there is none.
+func (p *problem) holdMost(
+	ctx context.Context, wanted func(market.Pair) bool, opts ties.Options,
+) (best market.Matching, proved bool, err error) {
+	weight := func(pair market.Pair) float64 {
+		if wanted(pair) {
 			return 1
 		}
 		return 0
 	}
-	if support.Takes(support.CellsEngine, p.m) {
+	switch {
+	case support.Takes(support.DeferredAcceptance, p.m):
+		lattice, err := p.lattice(ctx)
+		if isNoStable(err) {
+			return nil, true, nil
+		}
+		if err != nil {
+			return nil, false, err
+		}
+		best, err = lattice.MaxWeight(ctx, weight)
+		return best, err == nil, err
+	case support.Takes(support.CellsEngine, p.m):
 		opts.Objectives = []weightFunc{weight}
 		found, err := ties.Solve(ctx, p.m, opts)
-		return answerOf(found.Matching.Holds(pair), found.Proved, err)
+		return found.Matching, found.Proved, err
+	default:
+		found, err := crossing.Solve(ctx, p.m, weight, nil)
+		return found.Matching, found.Proved, err
 	}
-	found, err := crossing.Solve(ctx, p.m, weight, nil)
-	return answerOf(found.Matching.Holds(pair), found.Proved, err)
 }
 
 func (p *problem) attainableByLattice(ctx context.Context, pair market.Pair) (Answer, error) {

@@ -10,7 +10,7 @@ import (
 	"github.com/csm-toolkit/csm/market"
 )
 
-// ExplainOptions steer [Explain].
+// ExplainOptions steer [Explain] and [ExplainIntake].
 type ExplainOptions struct {
 	// Matching is the one to explain. If it is nil, the market is solved with Solve.
 	Matching market.Matching
@@ -18,12 +18,15 @@ type ExplainOptions struct {
 	// Spec, if set, is what the market was built from. The explanation then also
 	// covers the institutes that do not list the applicant, and says where a tie-break decided.
 	Spec *market.Spec
+	// Lowered is what [SoftenLowerBounds] did to the market. [ExplainIntake] then explains the mins as written.
+	Lowered []Lowering
 	// Interim, if set, receives on the calling goroutine what [Explain] would return if its
 	// deadline came at that moment, from time to time once it has a matching.
 	Interim func(*Explanation)
 }
 
-// An Explanation says why an applicant did not get each place that they prefer.
+// An Explanation says why an applicant did not get each place that they prefer,
+// or why an institute or a group did not get each applicant that it wanted.
 type Explanation struct {
 	// Result is that of solving the market. It is nil if a matching was given.
 	Result *Result
@@ -32,6 +35,7 @@ type Explanation struct {
 	Verdict  market.Verdict // on Matching
 	Places   []market.Pair  // the applicant's, best first
 	Refusals []Refusal      // down the applicant's list
+	Intake   *Intake        // set by [ExplainIntake], in place of those two
 	// Undecided, if set, is the error that left some of the Refusals without their
 	// Attainable. Where ties are kept, a brief search can also leave some so without an error.
 	Undecided error
@@ -49,7 +53,11 @@ func Explain(ctx context.Context, m *market.Market, a market.Applicant, opts Exp
 	if err := opts.validate(m, a); err != nil {
 		return nil, err
 	}
-	x := &explainer{problem: &problem{m: m}, applicant: a, ExplainOptions: opts}
+	x := &explainer{problem: &problem{m: m}, ExplainOptions: opts}
+	x.addReasons = func(e *Explanation) {
+		e.Places = m.Places(e.Matching, a)
+		e.Refusals = refusals(m, opts.Spec, e.Matching, a)
+	}
 	e, err := x.explainMatching(ctx)
 	if err != nil || e.Matching == nil {
 		return e, err
@@ -62,6 +70,10 @@ func (o ExplainOptions) validate(m *market.Market, a market.Applicant) error {
 	if a < 0 || int(a) >= m.NumApplicants() {
 		return fmt.Errorf("the market has no applicant %d", a)
 	}
+	return o.validateSpec(m)
+}
+
+func (o ExplainOptions) validateSpec(m *market.Market) error {
 	if o.Spec == nil {
 		return nil
 	}

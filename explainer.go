@@ -11,11 +11,12 @@ import (
 	"github.com/csm-toolkit/csm/market"
 )
 
-// An explainer is one call of [Explain].
+// An explainer is one call of [Explain] or [ExplainIntake].
 type explainer struct {
 	*problem
 	ExplainOptions
-	applicant market.Applicant
+	// addReasons fills in what the call is about, for an explanation that has a matching.
+	addReasons func(*Explanation)
 }
 
 // explainMatching finds or judges the matching, and explains all but what is attainable.
@@ -60,11 +61,10 @@ func (x *explainer) describeResult(result *Result) *Explanation {
 	return x.describe(&Explanation{Result: result, Matching: result.Matching})
 }
 
-// describe adds the applicant's places and refusals to e, if that has a matching.
+// describe adds the reasons to e, if that has a matching.
 func (x *explainer) describe(e *Explanation) *Explanation {
 	if e.Matching != nil {
-		e.Places = x.m.Places(e.Matching, x.applicant)
-		e.Refusals = refusals(x.m, x.Spec, e.Matching, x.applicant)
+		x.addReasons(e)
 	}
 	return e
 }
@@ -100,6 +100,15 @@ func (x *explainer) announce(e *Explanation) {
 	soFar.Refusals = slices.Clone(e.Refusals)
 	if slices.ContainsFunc(e.Refusals, func(r Refusal) bool { return r.Attainable == Undecided }) {
 		soFar.Undecided = context.DeadlineExceeded
+	}
+	if e.Intake != nil {
+		intake := *e.Intake
+		intake.Misses = slices.Clone(intake.Misses)
+		soFar.Intake = &intake
+		isOpen := func(miss Miss) bool { return miss.Attainable == Undecided }
+		if intake.Fuller == Undecided || slices.ContainsFunc(intake.Misses, isOpen) {
+			soFar.Undecided = context.DeadlineExceeded
+		}
 	}
 	x.Interim(&soFar)
 }

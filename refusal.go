@@ -109,20 +109,22 @@ func tiedWith(m *market.Market, spec *market.Spec, p, q market.Pair) bool {
 	case spec == nil:
 		return false
 	}
-	prefs, tied := writtenRanking(m, spec, m.Institute(p))
+	prefs, tied := writtenPrefs(m, spec, m.Tree(m.Class(p)))
 	return areTied(prefs, tied, m.Applicant(p), m.Applicant(q))
 }
 
-// writtenRanking returns the list by which an institute chooses: its own, or that of its outermost group.
-func writtenRanking(m *market.Market, spec *market.Spec, i market.Institute) ([]market.Applicant, []bool) {
-	if tree := m.Tree(m.Root(i)); m.IsGroup(tree) {
-		for _, group := range spec.Groups {
-			if group.Name == m.ClassName(tree) {
-				return group.Prefs, group.Tied
-			}
+// writtenPrefs returns the list that was written for a group, or for the institute of a root.
+func writtenPrefs(m *market.Market, spec *market.Spec, c market.Class) ([]market.Applicant, []bool) {
+	if !m.IsGroup(c) {
+		written := spec.Institutes[m.Owner(c)]
+		return written.Prefs, written.Tied
+	}
+	for _, group := range spec.Groups {
+		if group.Name == m.ClassName(c) {
+			return group.Prefs, group.Tied
 		}
 	}
-	return spec.Institutes[i].Prefs, spec.Institutes[i].Tied
+	return nil, nil
 }
 
 // cutOffName names the cut-off, with their institute if that is another of the group.

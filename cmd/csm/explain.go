@@ -4,14 +4,11 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"fmt"
 
 	"github.com/spf13/cobra"
 
 	"github.com/csm-toolkit/csm"
-	"github.com/csm-toolkit/csm/format"
 	"github.com/csm-toolkit/csm/internal/support"
-	"github.com/csm-toolkit/csm/market"
 )
 
 // explainCmd is the command explain, with its flags.
@@ -19,73 +16,31 @@ type explainCmd struct {
 	app          *app
 	command      *cobra.Command
 	matchingPath string
+	kind         agentKind // empty unless --as is given
 }
 
 func (a *app) explainCommand() *cobra.Command {
 	command := &cobra.Command{
-		Use:   "explain MARKET APPLICANT",
-		Short: "Say why an applicant did not get each place that they prefer",
-		Long: `For each institute that the applicant prefers to their result, say why not, and whether
-any stable matching gives them that place. The result is that of --matching, or else
-the one that solve gives by default.`,
+		Use:   "explain MARKET NAME",
+		Short: "Say why an applicant, an institute or a group did not get what it prefers",
+		Long: `For an applicant, go through each institute that they prefer to their result: say why not,
+and whether any stable matching gives them that place.
+
+For an institute or a group, say why it has empty seats or misses a min, and why
+it did not get each applicant that it wanted.
+
+The result is that of --matching, or else the one that solve gives by default.
+A name that several share means the applicant, or else the institute; --as picks another.`,
 		Example: `  csm explain hiring.json robotics
-  csm explain hiring.json robotics --matching result.xlsx`,
+  csm explain hiring.json robotics --matching result.xlsx
+  csm explain hiring.json maths --as institute`,
 		Args: cobra.ExactArgs(2),
 	}
 	c := &explainCmd{app: a, command: command}
 	command.Flags().StringVar(&c.matchingPath, "matching", "",
 		"explain the matching in this `file`: JSON, CSV or a workbook")
+	choose(command, command.Flags(), &c.kind, "as", "what the name stands for", "applicant", "institute", "group")
 	return a.do(command, c.run)
-}
-
-// A subject is the applicant to explain, in their market.
-type subject struct {
-	m         *market.Market
-	spec      *market.Spec // with the ties, and the listings that were dropped
-	lowered   []csm.Lowering
-	applicant market.Applicant
-	name      string // as the user typed it
-}
-
-// readSubject stands in for onMarket, which does not keep the Spec.
-func (c *explainCmd) readSubject(ctx context.Context, path, name string) (subject, error) {
-	s := subject{name: name}
-	err := c.app.open(path, func(src format.Source) error {
-		var err error
-		s.spec, err = format.ReadSpec(ctx, src)
-		if err != nil {
-			return err
-		}
-		s.m, err = format.Build(src, s.spec, c.app.input.marketOptions())
-		if err != nil {
-			return err
-		}
-		s.applicant, err = findApplicant(s.m, name)
-		if err != nil {
-			return badInputf("%s: %w", src.Name, err)
-		}
-		s.m, s.lowered, err = c.app.admit(ctx, support.Explain, s.m)
-		return err
-	})
-	return s, err
-}
-
-// findApplicant returns the applicant with a name. If only an institute or a group has it, the error says so.
-func findApplicant(m *market.Market, name string) (market.Applicant, error) {
-	directory := m.Directory()
-	a, unknown := directory.Applicant(name)
-	if unknown == nil {
-		return a, nil
-	}
-	if _, err := directory.Institute(name); err == nil {
-		return a, fmt.Errorf("%q is an institute, and explain takes an applicant", name)
-	}
-	for c := range market.Class(m.NumClasses()) {
-		if m.IsGroup(c) && m.ClassName(c) == name {
-			return a, fmt.Errorf("%q is a group of institutes, and explain takes an applicant", name)
-		}
-	}
-	return a, unknown
 }
 
 func (c *explainCmd) run(ctx context.Context, args []string) (*report, error) {
@@ -99,7 +54,7 @@ func (c *explainCmd) run(ctx context.Context, args []string) (*report, error) {
 
 	// The search does not use up a time limit, as the explanation needs time after it.
 	solve := csm.Options{Seed: c.app.input.seed, Progress: c.app.console.progress}
-	opts := csm.ExplainOptions{Spec: s.spec, Solve: solve}
+	opts := csm.ExplainOptions{Solve: solve}
 	if c.matchingPath != "" {
 		opts.Matching, err = c.app.readMatching(ctx, s.m, c.matchingPath)
 		if err != nil {
@@ -109,7 +64,7 @@ func (c *explainCmd) run(ctx context.Context, args []string) (*report, error) {
 	opts.Interim = func(soFar *csm.Explanation) {
 		c.app.standby.set(func() *report { return c.report(s, soFar) })
 	}
-	explanation, err := csm.Explain(ctx, s.m, s.applicant, opts)
+	explanation, err := s.explain(ctx, opts)
 	if err != nil {
 		return nil, err
 	}
@@ -117,12 +72,46 @@ func (c *explainCmd) run(ctx context.Context, args []string) (*report, error) {
 		gaveUp := errors.New("undecided: the search found no stable matching; solve --prove goes on until it knows")
 		return nil, cmp.Or(ctx.Err(), gaveUp)
 	}
-	return c.report(s, explanation), nil
+	r := c.report(s, explanation)
+	if explanation.Matching == nil && s.kind != kindApplicant {
+		c.app.standby.set(func() *report { return c.report(s, explanation) })
+		return r, c.explainUnmetMins(ctx, r, s, solve)
+	}
+	return r, nil
+}
+
+// explainUnmetMins goes on where there is no stable matching. Why an institute
+// misses a min is then the very question, and the lowered market has the answer.
+func (c *explainCmd) explainUnmetMins(ctx context.Context, r *report, s subject, solve csm.Options) error {
+	if !support.Takes(support.SoftLowerBounds, s.m) {
+		return nil
+	}
+	var err error
+	s.m, s.lowered, err = csm.SoftenLowerBounds(ctx, s.m)
+	if err != nil || len(s.lowered) == 0 {
+		return err
+	}
+	explanation, err := s.explain(ctx, csm.ExplainOptions{Solve: solve})
+	if err != nil || explanation.Matching == nil {
+		return err
+	}
+	r.say("What follows is about the matching that --floors soft gives, and the other stable matchings under it.")
+	r.showIntake(s.m, c.inWords(explanation))
+	return nil
+}
+
+// inWords replaces the error of a context, whose text means nothing to a user.
+func (c *explainCmd) inWords(explanation *csm.Explanation) *csm.Explanation {
+	plain := *explanation
+	if isStop(plain.Undecided) {
+		plain.Undecided = errors.New(c.app.whyStopped())
+	}
+	return &plain
 }
 
 func (c *explainCmd) report(s subject, explanation *csm.Explanation) *report {
 	r := &report{worthKeeping: explanation.Matching != nil}
-	r.add("applicant", s.name)
+	r.add(string(s.kind), s.name)
 	switch result := explanation.Result; {
 	case result == nil:
 		r.say("The matching is that of %s.", c.matchingPath)
@@ -134,17 +123,19 @@ func (c *explainCmd) report(s subject, explanation *csm.Explanation) *report {
 	case result.Status == csm.Unproved:
 		r.say("The matching is the best that the search found for objective %s.", result.Objective)
 	case result.Status == csm.None:
+		r.add("status", string(result.Status))
 		r.showNone(s.m, result.Shortfalls)
 	default:
 		r.say("The matching is the one for objective %s.", result.Objective)
 	}
-	if explanation.Matching != nil {
-		inWords := *explanation
-		if isStop(inWords.Undecided) {
-			inWords.Undecided = errors.New(c.app.whyStopped())
-		}
-		r.showExplanation(s.m, s.applicant, &inWords)
+	switch {
+	case explanation.Intake != nil:
+		r.showJudged(s.m, explanation.Verdict)
+		r.showIntake(s.m, c.inWords(explanation))
+	case explanation.Matching != nil:
+		r.showExplanation(s.m, s.applicant, c.inWords(explanation))
 	}
+	r.noteNamesakes(s)
 	c.app.noteChanges(r, s.m, s.lowered)
 	return r
 }

@@ -11,10 +11,7 @@ import (
 
 // showExplanation adds the verdict on a matching, an applicant's places, and why they have no better one.
 func (r *report) showExplanation(m *market.Market, a market.Applicant, e *csm.Explanation) {
-	r.showVerdict(m, e.Verdict)
-	if !e.Verdict.Stable() {
-		r.say("It is %s: %s.", judgement(m, e.Verdict), e.Verdict.Describe(m))
-	}
+	r.showJudged(m, e.Verdict)
 	if e.Undecided != nil {
 		r.exit = exitUndecided
 		r.say("Whether other stable matchings give some of these places is undecided: %v.", e.Undecided)
@@ -33,6 +30,14 @@ func (r *report) showExplanation(m *market.Market, a market.Applicant, e *csm.Ex
 	}
 	r.say("%s holds %s, and %s.",
 		m.ApplicantName(a), cmp.Or(strings.Join(places, ", "), "no place"), describeWishes(m, e.Refusals, places))
+}
+
+// showJudged adds the verdict on the matching that is explained, and mentions it only if that is not stable.
+func (r *report) showJudged(m *market.Market, verdict market.Verdict) {
+	r.showVerdict(m, verdict)
+	if !verdict.Stable() {
+		r.say("It is %s: %s.", judgement(m, verdict), verdict.Describe(m))
+	}
 }
 
 // describeWishes tells the institutes that an applicant prefers from those that they tied with their last place.
@@ -55,8 +60,14 @@ func describeWishes(m *market.Market, refusals []csm.Refusal, places []string) s
 }
 
 func refusalFields(m *market.Market, refusal csm.Refusal) object {
+	fields := object{field("institute", m.InstituteName(refusal.Institute))}
+	fields.Extend(reasonFields(m, refusal, refusal.Describe(m)))
+	return fields
+}
+
+// reasonFields say why a pair is not held, whichever side asks.
+func reasonFields(m *market.Market, refusal csm.Refusal, why string) object {
 	fields := object{
-		field("institute", m.InstituteName(refusal.Institute)),
 		field("reason", string(refusal.Reason)),
 		field("applicant_tied", refusal.ApplicantTied),
 	}
@@ -75,7 +86,7 @@ func refusalFields(m *market.Market, refusal csm.Refusal) object {
 			fields.Add("group", m.ClassName(refusal.Full[0]))
 		}
 	}
-	fields.Add("why", refusal.Describe(m))
+	fields.Add("why", why)
 	fields.Add("in_some_stable_matching", answerOr(refusal.Attainable, nil))
 	return fields
 }
