@@ -56,7 +56,7 @@ func Explain(ctx context.Context, m *market.Market, a market.Applicant, opts Exp
 	x := &explainer{problem: &problem{m: m}, ExplainOptions: opts}
 	x.addReasons = func(e *Explanation) {
 		e.Places = m.Places(e.Matching, a)
-		e.Refusals = refusals(m, opts.Spec, e.Matching, a)
+		e.Refusals = refusals(m, opts.Spec, newSeating(m, e.Matching), a)
 	}
 	e, err := x.explainMatching(ctx)
 	if err != nil || e.Matching == nil {
@@ -85,9 +85,9 @@ func (o ExplainOptions) validateSpec(m *market.Market) error {
 
 // refusals goes down the applicant's list as it was written, as far as their
 // last place if they are full. Where ties are broken, the strict order decides within one.
-func refusals(m *market.Market, spec *market.Spec, mu market.Matching, a market.Applicant) []Refusal {
-	willing := m.Willing(mu)
-	places := m.Places(mu, a)
+func refusals(m *market.Market, spec *market.Spec, mu *seating, a market.Applicant) []Refusal {
+	willing := mu.willing
+	places := m.Places(mu.Matching, a)
 	placesAhead := len(places)
 	hasRoom := placesAhead < m.Capacity(a)
 	tiedWithLast := func(i market.Institute) bool {

@@ -3,8 +3,10 @@ package csm
 // This file explains a matching from the side of an institute or a group.
 
 import (
+	"cmp"
 	"context"
 	"fmt"
+	"math"
 	"slices"
 
 	"github.com/csm-toolkit/csm/combinatorial"
@@ -49,7 +51,7 @@ func ExplainIntake(ctx context.Context, m *market.Market, c market.Class, opts E
 	}
 	x := &explainer{problem: &problem{m: m}, ExplainOptions: opts}
 	x.addReasons = func(e *Explanation) {
-		e.Intake = newSeating(m, opts.Spec, e.Matching, c).intake(opts.Lowered)
+		e.Intake = newViewpoint(m, opts.Spec, e.Matching, c).intake(opts.Lowered)
 	}
 	e, err := x.explainMatching(ctx)
 	if err != nil || e.Matching == nil {
@@ -59,115 +61,93 @@ func ExplainIntake(ctx context.Context, m *market.Market, c market.Class, opts E
 	return e, nil
 }
 
-// A seating is a matching as one institute or group sees it.
-type seating struct {
+// A viewpoint is a matching as one institute or group sees it.
+type viewpoint struct {
+	*seating
 	m     *market.Market
 	spec  *market.Spec
-	mu    market.Matching
 	class market.Class
 
-	counts  []int  // by class
-	willing []bool // by pair
-	// inTree is the part of mu in the tree of the class. Nothing else can keep an applicant out.
-	inTree      market.Matching
-	keepsBounds bool // inTree does
+	// tiers has, by applicant, the number of their tie on the tree's list as it was written, or else MaxInt.
+	tiers []int
+	// keepsBounds says that the matching keeps every bound in the tree.
+	keepsBounds bool
 }
 
-func newSeating(m *market.Market, spec *market.Spec, mu market.Matching, c market.Class) *seating {
-	s := &seating{m: m, spec: spec, mu: mu, class: c, counts: m.HeadCounts(mu), willing: m.Willing(mu)}
+func newViewpoint(m *market.Market, spec *market.Spec, mu market.Matching, c market.Class) *viewpoint {
 	tree := m.Tree(c)
-	s.inTree = slices.DeleteFunc(slices.Clone(mu), func(p market.Pair) bool { return !m.Within(m.Class(p), tree) })
-	s.keepsBounds = !slices.ContainsFunc(m.Breaches(mu), func(b market.Breach) bool { return m.Within(b.Class, tree) })
-	return s
-}
+	v := &viewpoint{seating: newSeating(m, mu), m: m, spec: spec, class: c}
+	v.keepsBounds = !slices.ContainsFunc(m.Breaches(mu), func(b market.Breach) bool { return m.Within(b.Class, tree) })
 
-func (s *seating) intake(lowered []Lowering) *Intake {
-	in := &Intake{Class: s.class, Short: s.shortfalls(lowered)}
-	for _, p := range s.m.Members(s.class) {
-		if s.mu.Holds(p) {
-			in.Held = append(in.Held, p)
-		}
-	}
-	list := s.writtenEntries()
-	in.Misses = s.misses(in, list)
-	in.Unlisted = s.unlisted(list)
-	if len(in.Held) >= s.m.Max(s.class) {
-		in.Fuller = No
-	}
-	return in
-}
-
-func (s *seating) shortfalls(lowered []Lowering) []combinatorial.Shortfall {
-	written := map[market.Class]int{}
-	for _, l := range lowered {
-		written[l.Class] = l.From
-	}
-	var short []combinatorial.Shortfall
-	for c := s.class; c < s.m.End(s.class); c++ {
-		if need := max(s.m.Min(c), written[c]); s.counts[c] < need {
-			short = append(short, combinatorial.Shortfall{Class: c, Need: need, Have: s.counts[c]})
-		}
-	}
-	return short
-}
-
-// An entry is an applicant on a list as it was written, with the number of their tie.
-type entry struct {
-	applicant market.Applicant
-	tier      int
-}
-
-// writtenEntries returns the list of the institute or group. Inside a group, the
-// outermost one gives the order, and a list of its own says only whom it accepts.
-// Those whom it accepts and the outermost group does not come last.
-func (s *seating) writtenEntries() []entry {
-	own, _ := writtenPrefs(s.m, s.spec, s.class)
-	accepted := map[market.Applicant]bool{}
-	for _, a := range own {
-		accepted[a] = true
-	}
-	ranking, tied := writtenPrefs(s.m, s.spec, s.m.Tree(s.class))
-	var list []entry
+	v.tiers = slices.Repeat([]int{math.MaxInt}, m.NumApplicants())
+	ranking, tied := writtenPrefs(m, spec, tree)
 	tier := 0
 	for k, a := range ranking {
 		if k == 0 || tied == nil || !tied[k] {
 			tier++
 		}
-		if own == nil || accepted[a] {
-			list = append(list, entry{a, tier})
-		}
-		delete(accepted, a)
+		v.tiers[a] = tier
 	}
-	for _, a := range own {
-		if accepted[a] {
-			list = append(list, entry{a, tier + 1})
+	return v
+}
+
+func (v *viewpoint) intake(lowered []Lowering) *Intake {
+	in := &Intake{Class: v.class, Held: v.heldIn(v.m, v.class), Short: v.shortfalls(lowered)}
+	list := v.writtenList()
+	in.Misses = v.misses(in, list)
+	in.Unlisted = v.unlisted(list)
+	if len(in.Held) >= v.m.Max(v.class) {
+		in.Fuller = No
+	}
+	return in
+}
+
+func (v *viewpoint) shortfalls(lowered []Lowering) []combinatorial.Shortfall {
+	written := map[market.Class]int{}
+	for _, l := range lowered {
+		written[l.Class] = l.From
+	}
+	var short []combinatorial.Shortfall
+	for c := v.class; c < v.m.End(v.class); c++ {
+		if need := max(v.m.Min(c), written[c]); v.counts[c] < need {
+			short = append(short, combinatorial.Shortfall{Class: c, Need: need, Have: v.counts[c]})
 		}
 	}
-	return list
+	return short
+}
+
+// writtenList returns the list of the institute or group. Inside a group, the
+// outermost one gives the order, and a list of its own says only whom it accepts.
+// Those whom it accepts and the outermost group does not come last.
+func (v *viewpoint) writtenList() []market.Applicant {
+	ranking, _ := writtenPrefs(v.m, v.spec, v.m.Tree(v.class))
+	own, _ := writtenPrefs(v.m, v.spec, v.class)
+	if own == nil {
+		return ranking
+	}
+	byTier := func(a, b market.Applicant) int { return cmp.Compare(v.tiers[a], v.tiers[b]) }
+	return slices.SortedStableFunc(slices.Values(own), byTier)
 }
 
 // misses goes down the list. Wanting goes by the ties as written, so nobody is wanted for the luck of a draw.
-func (s *seating) misses(in *Intake, list []entry) []Miss {
-	hasRoom := len(in.Held) < s.m.Max(s.class)
+func (v *viewpoint) misses(in *Intake, list []market.Applicant) []Miss {
+	hasRoom := len(in.Held) < v.m.Max(v.class)
 	worstHeld := 0
-	for _, e := range list {
-		if s.placesInside(e.applicant) > 0 {
-			worstHeld = e.tier
-		}
+	for _, p := range in.Held {
+		worstHeld = max(worstHeld, v.tiers[v.m.Applicant(p)])
 	}
-	isNeeded := func(p market.Pair) bool { return s.isNeeded(in.Short, p) }
+	isNeeded := func(p market.Pair) bool { return v.isNeeded(in.Short, p) }
 
 	var misses []Miss
-	for _, e := range list {
-		a := e.applicant
-		pairs := s.pairsInside(a)
-		if !hasRoom && e.tier > worstHeld && !slices.ContainsFunc(pairs, isNeeded) {
+	for _, a := range list {
+		pairs := v.pairsInside(a)
+		if !hasRoom && v.tiers[a] > worstHeld && !slices.ContainsFunc(pairs, isNeeded) {
 			continue
 		}
-		inside := s.placesInside(a)
-		gotAll := inside > 0 && inside >= s.m.Capacity(a)
-		wanted := hasRoom || e.tier < worstHeld
-		for _, miss := range s.missesOf(a, pairs, isNeeded) {
+		inside := v.placesInside(a)
+		gotAll := inside > 0 && inside >= v.m.Capacity(a)
+		wanted := hasRoom || v.tiers[a] < worstHeld
+		for _, miss := range v.missesOf(a, pairs, isNeeded) {
 			needed := miss.Pair != market.NoPair && isNeeded(miss.Pair)
 			if wanted && !gotAll || needed || miss.Reason == ReasonBlocks {
 				misses = append(misses, miss)
@@ -178,29 +158,29 @@ func (s *seating) misses(in *Intake, list []entry) []Miss {
 }
 
 // isNeeded reports whether p would bring a newcomer to a class that is below its min.
-func (s *seating) isNeeded(shortfalls []combinatorial.Shortfall, p market.Pair) bool {
-	places := s.m.Places(s.inTree, s.m.Applicant(p))
+func (v *viewpoint) isNeeded(shortfalls []combinatorial.Shortfall, p market.Pair) bool {
+	places := v.m.Places(v.Matching, v.m.Applicant(p))
 	return slices.ContainsFunc(shortfalls, func(short combinatorial.Shortfall) bool {
-		return inClass(s.m, short.Class, p) && !holdsAny(s.m, short.Class, places)
+		return inClass(v.m, short.Class, p) && !holdsAny(v.m, short.Class, places)
 	})
 }
 
 // pairsInside returns the pairs of an applicant at the institute or in the group, best first.
-func (s *seating) pairsInside(a market.Applicant) []market.Pair {
+func (v *viewpoint) pairsInside(a market.Applicant) []market.Pair {
 	var pairs []market.Pair
-	first, end := s.m.Choices(a)
+	first, end := v.m.Choices(a)
 	for p := first; p < end; p++ {
-		if s.covers(s.m.Institute(p)) {
+		if v.covers(v.m.Institute(p)) {
 			pairs = append(pairs, p)
 		}
 	}
 	return pairs
 }
 
-func (s *seating) placesInside(a market.Applicant) int {
+func (v *viewpoint) placesInside(a market.Applicant) int {
 	places := 0
-	for _, p := range s.m.Places(s.inTree, a) {
-		if s.covers(s.m.Institute(p)) {
+	for _, p := range v.m.Places(v.Matching, a) {
+		if v.covers(v.m.Institute(p)) {
 			places++
 		}
 	}
@@ -208,20 +188,20 @@ func (s *seating) placesInside(a market.Applicant) int {
 }
 
 // covers reports whether i is the institute, or belongs to the group.
-func (s *seating) covers(i market.Institute) bool {
-	return s.m.Within(s.m.Root(i), s.class)
+func (v *viewpoint) covers(i market.Institute) bool {
+	return v.m.Within(v.m.Root(i), v.class)
 }
 
 // unlisted returns the applicants off the list who have room, or wrote the institute above a place that they hold.
-func (s *seating) unlisted(list []entry) []market.Applicant {
-	listed := make([]bool, s.m.NumApplicants())
-	for _, e := range list {
-		listed[e.applicant] = true
+func (v *viewpoint) unlisted(list []market.Applicant) []market.Applicant {
+	listed := make([]bool, v.m.NumApplicants())
+	for _, a := range list {
+		listed[a] = true
 	}
 	var unlisted []market.Applicant
-	for a := range s.m.Applicants() {
-		wouldCome := func(i market.Institute) bool { return s.covers(i) && s.wouldRatherHave(a, i) }
-		if !listed[a] && slices.ContainsFunc(s.spec.Applicants[a].Prefs, wouldCome) {
+	for a := range v.m.Applicants() {
+		wouldCome := func(i market.Institute) bool { return v.covers(i) && v.wouldRatherHave(a, i) }
+		if !listed[a] && slices.ContainsFunc(v.spec.Applicants[a].Prefs, wouldCome) {
 			unlisted = append(unlisted, a)
 		}
 	}
@@ -229,13 +209,13 @@ func (s *seating) unlisted(list []entry) []market.Applicant {
 }
 
 // wouldRatherHave reads the applicant's list as it was written, which has i on it.
-func (s *seating) wouldRatherHave(a market.Applicant, i market.Institute) bool {
-	written := s.spec.Applicants[a]
-	places := s.m.Places(s.mu, a)
+func (v *viewpoint) wouldRatherHave(a market.Applicant, i market.Institute) bool {
+	written := v.spec.Applicants[a]
+	places := v.m.Places(v.Matching, a)
 	isWorse := func(place market.Pair) bool {
-		held := s.m.Institute(place)
+		held := v.m.Institute(place)
 		later := slices.Index(written.Prefs, held) > slices.Index(written.Prefs, i)
 		return later && !areTied(written.Prefs, written.Tied, i, held)
 	}
-	return len(places) < s.m.Capacity(a) || slices.ContainsFunc(places, isWorse)
+	return len(places) < v.m.Capacity(a) || slices.ContainsFunc(places, isWorse)
 }

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"math/rand/v2"
+	"reflect"
 	"slices"
 	"testing"
 
@@ -205,8 +206,18 @@ func (j intakeJudge) isTrue(c market.Class, miss csm.Miss) bool {
 	case csm.ReasonUndecided:
 		return willing && !feasible
 	default:
-		return willing && j.isObstacle(miss)
+		return willing && j.isObstacle(miss) && j.isToldToTheApplicant(miss)
 	}
+}
+
+// isToldToTheApplicant demands that both sides hear the same reason. It passes where that would take a search.
+func (j intakeJudge) isToldToTheApplicant(miss csm.Miss) bool {
+	if j.m.KeepsTies() || !j.m.Laminar() {
+		return true
+	}
+	opts := csm.ExplainOptions{Matching: j.mu, Spec: j.spec}
+	e := fixture.Must(csm.Explain(j.Context(), j.m, miss.Applicant, opts))(j)
+	return slices.ContainsFunc(e.Refusals, func(r csm.Refusal) bool { return reflect.DeepEqual(r, miss.Refusal) })
 }
 
 func (j intakeJudge) isObstacle(miss csm.Miss) bool {
@@ -252,7 +263,8 @@ func TestAStoppedIntakeKeepsItsReasons(t *testing.T) {
 	opts := csm.ExplainOptions{Matching: market.Matching{0}, Interim: func(*csm.Explanation) { cancel() }}
 	e := fixture.Must(csm.ExplainIntake(ctx, m, m.Root(1), opts))(t)
 	miss := e.Intake.Misses[0]
-	if miss.Reason != csm.ReasonTiedOther || miss.Attainable != csm.Undecided || !errors.Is(e.Undecided, context.Canceled) {
+	stopped := errors.Is(e.Undecided, context.Canceled)
+	if miss.Reason != csm.ReasonTiedOther || miss.Attainable != csm.Undecided || !stopped {
 		t.Errorf("got %+v, undecided for %v", e.Intake, e.Undecided)
 	}
 }

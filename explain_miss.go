@@ -29,19 +29,19 @@ type Miss struct {
 }
 
 // missesOf explains those of an applicant's pairs that the matching does not hold.
-func (s *seating) missesOf(a market.Applicant, pairs []market.Pair, isNeeded func(market.Pair) bool) []Miss {
-	places := s.m.Places(s.mu, a)
+func (v *viewpoint) missesOf(a market.Applicant, pairs []market.Pair, isNeeded func(market.Pair) bool) []Miss {
+	places := v.m.Places(v.Matching, a)
 	if len(pairs) == 0 {
-		return []Miss{{Applicant: a, Places: places, Refusal: s.whyNoPair(a)}}
+		return []Miss{{Applicant: a, Places: places, Refusal: v.whyNoPair(a)}}
 	}
 	var misses []Miss
 	for _, p := range pairs {
-		if s.mu.Holds(p) {
+		if v.Holds(p) {
 			continue
 		}
-		refusal := s.whyNotHeld(p, places)
+		refusal := v.whyNotHeld(p, places)
 		// One row is enough to say that the applicant is content where they are.
-		if len(misses) == 0 || s.willing[p] || isNeeded(p) || refusal.Reason == ReasonBlocks {
+		if len(misses) == 0 || v.willing[p] || isNeeded(p) || refusal.Reason == ReasonBlocks {
 			misses = append(misses, Miss{Applicant: a, Places: places, Refusal: refusal})
 		}
 	}
@@ -49,66 +49,73 @@ func (s *seating) missesOf(a market.Applicant, pairs []market.Pair, isNeeded fun
 }
 
 // whyNoPair explains an applicant on the list who forms no pair there. If they did apply, another list lacks them.
-func (s *seating) whyNoPair(a market.Applicant) Refusal {
-	prefs := s.spec.Applicants[a].Prefs
-	if k := slices.IndexFunc(prefs, s.covers); k >= 0 {
+func (v *viewpoint) whyNoPair(a market.Applicant) Refusal {
+	prefs := v.spec.Applicants[a].Prefs
+	if k := slices.IndexFunc(prefs, v.covers); k >= 0 {
 		return notListed(prefs[k])
 	}
-	r := notListed(s.m.Owner(s.class))
+	r := notListed(v.m.Owner(v.class))
 	r.Reason = ReasonDidNotApply
 	return r
 }
 
-func (s *seating) whyNotHeld(p market.Pair, places []market.Pair) Refusal {
-	m := s.m
+func (v *viewpoint) whyNotHeld(p market.Pair, places []market.Pair) Refusal {
+	m := v.m
 	r := Refusal{Institute: m.Institute(p), Pair: p, Obstacle: Obstacle{CutOff: market.NoPair}}
-	tied := s.tiesWithLastPlace(p, places)
+	tied := v.tiesWithLastPlace(p, places)
 	switch {
-	case s.willing[p]:
-		r = refusalOf(m, s.spec, s.inTree, p)
+	case v.willing[p]:
+		r = refusalGivenTies(m, v.seating, p, func(rival market.Pair) bool { return v.ranksAlike(p, rival) })
 	case m.Capacity(m.Applicant(p)) == 0:
 		r.Reason = ReasonTakesNoPlace
 	case !tied:
 		r.Reason = ReasonPrefersOther
-	case s.keepsBounds && s.blocksThoughIndifferent(p):
+	case v.keepsBounds && v.blocksThoughIndifferent(p):
 		r.Reason = ReasonBlocks
 	default:
 		r.Reason = ReasonTiedOther
 	}
 	r.ApplicantTied = tied
-	if r.Reason == ReasonBlocks && !s.keepsBounds {
+	if r.Reason == ReasonBlocks && !v.keepsBounds {
 		// Blocking is defined only where the bounds are kept. The free seat may be owed to a min.
 		r.Reason = ReasonUndecided
 	}
 	return r
 }
 
+// ranksAlike is tiedWith, without a search through the list.
+func (v *viewpoint) ranksAlike(p, q market.Pair) bool {
+	a := v.m.Applicant(p)
+	b := v.m.Applicant(q)
+	return a != b && v.tiers[a] == v.tiers[b]
+}
+
 // tiesWithLastPlace reports whether the applicant of p is full, and wrote it in one tie with their worst place.
-func (s *seating) tiesWithLastPlace(p market.Pair, places []market.Pair) bool {
-	a := s.m.Applicant(p)
-	if len(places) == 0 || len(places) < s.m.Capacity(a) {
+func (v *viewpoint) tiesWithLastPlace(p market.Pair, places []market.Pair) bool {
+	a := v.m.Applicant(p)
+	if len(places) == 0 || len(places) < v.m.Capacity(a) {
 		return false
 	}
-	written := s.spec.Applicants[a]
-	return areTied(written.Prefs, written.Tied, s.m.Institute(p), s.m.Institute(places[len(places)-1]))
+	written := v.spec.Applicants[a]
+	return areTied(written.Prefs, written.Tied, v.m.Institute(p), v.m.Institute(places[len(places)-1]))
 }
 
 // blocksThoughIndifferent judges a pair from which its applicant neither gains nor loses. It
 // blocks under strong stability if the institute gains, and under super-stability unless that loses.
-func (s *seating) blocksThoughIndifferent(p market.Pair) bool {
-	m := s.m
+func (v *viewpoint) blocksThoughIndifferent(p market.Pair) bool {
+	m := v.m
 	if m.Stability() == market.Weak {
 		return false
 	}
-	full := WhyNot(m, s.inTree, p).Full
+	full := whyNot(m, v.seating, p).Full
 	if len(full) == 0 {
 		return true
 	}
 	givesWay := func(rival market.Pair) bool {
 		return m.InstituteRank(rival) == m.InstituteRank(p) && inAll(m, full, rival) &&
-			protectingClass(m, s.counts, rival, p) == market.NoClass
+			protectingClass(m, v.counts, rival, p) == market.NoClass
 	}
-	return m.Stability() == market.Super && slices.ContainsFunc(s.inTree, givesWay)
+	return m.Stability() == market.Super && slices.ContainsFunc(v.heldIn(m, full[0]), givesWay)
 }
 
 // Describe gives the miss in words.

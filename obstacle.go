@@ -25,8 +25,12 @@ type Obstacle struct {
 // rank can make room: each such member either lies outside a full class, or is
 // held in by a lower bound. It takes time linear in the market.
 func WhyNot(m *market.Market, mu market.Matching, p market.Pair) Obstacle {
+	return whyNot(m, newSeating(m, mu), p)
+}
+
+func whyNot(m *market.Market, mu *seating, p market.Pair) Obstacle {
 	noObstacle := Obstacle{CutOff: market.NoPair}
-	counts := m.HeadCounts(mu)
+	counts := mu.counts
 	full := lowestFullClasses(m, counts, p)
 	if len(full) == 0 {
 		return noObstacle
@@ -75,10 +79,10 @@ func lowestFullClasses(m *market.Market, counts []int, p market.Pair) []market.C
 }
 
 // heldBelow returns the pairs that the institute of p, or its outermost group, holds and ranks below it.
-func heldBelow(m *market.Market, mu market.Matching, p market.Pair) []market.Pair {
+func heldBelow(m *market.Market, mu *seating, p market.Pair) []market.Pair {
 	var worse []market.Pair
-	for _, q := range m.Members(m.Tree(m.Class(p))) {
-		if mu.Holds(q) && ranksBelow(m, q, p) {
+	for _, q := range mu.heldIn(m, m.Tree(m.Class(p))) {
+		if ranksBelow(m, q, p) {
 			worse = append(worse, q)
 		}
 	}
@@ -95,10 +99,10 @@ func ranksBelow(m *market.Market, q, p market.Pair) bool {
 }
 
 // cutOff returns the worst member held in c who does not rank below p, or NoPair.
-func cutOff(m *market.Market, mu market.Matching, c market.Class, p market.Pair) market.Pair {
+func cutOff(m *market.Market, mu *seating, c market.Class, p market.Pair) market.Pair {
 	worst := market.NoPair
-	for _, q := range m.Members(c) {
-		if q != p && mu.Holds(q) && !ranksBelow(m, q, p) {
+	for _, q := range mu.heldIn(m, c) {
+		if q != p && !ranksBelow(m, q, p) {
 			worst = q
 		}
 	}
@@ -116,8 +120,14 @@ func protectingClass(m *market.Market, counts []int, held, newcomer market.Pair)
 	return market.NoClass
 }
 
-// inClass searches the members of c, because classes that cross form no tree to ask.
+// inClass reports whether c holds p. Classes that cross form no tree to ask, so it then searches the members.
 func inClass(m *market.Market, c market.Class, p market.Pair) bool {
+	if m.Laminar() {
+		return m.Within(m.Class(p), c)
+	}
+	if m.Owner(c) != m.Institute(p) {
+		return false
+	}
 	byPosition := func(q, p market.Pair) int { return m.Position(q) - m.Position(p) }
 	_, found := slices.BinarySearchFunc(m.Members(c), p, byPosition)
 	return found

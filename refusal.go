@@ -57,9 +57,14 @@ func notListed(i market.Institute) Refusal {
 	}
 }
 
-func refusalOf(m *market.Market, spec *market.Spec, mu market.Matching, p market.Pair) Refusal {
-	r := Refusal{Institute: m.Institute(p), Pair: p, Obstacle: WhyNot(m, mu, p)}
-	r.findTie(m, spec, mu)
+func refusalOf(m *market.Market, spec *market.Spec, mu *seating, p market.Pair) Refusal {
+	return refusalGivenTies(m, mu, p, func(rival market.Pair) bool { return tiedWith(m, spec, p, rival) })
+}
+
+// refusalGivenTies is refusalOf for a caller who has a quicker way to tell which rivals were tied with p.
+func refusalGivenTies(m *market.Market, mu *seating, p market.Pair, tied func(rival market.Pair) bool) Refusal {
+	r := Refusal{Institute: m.Institute(p), Pair: p, Obstacle: whyNot(m, mu, p)}
+	r.findTie(m, mu, tied)
 	switch {
 	case len(r.Full) == 0:
 		r.Reason = ReasonBlocks
@@ -77,14 +82,14 @@ func refusalOf(m *market.Market, spec *market.Spec, mu market.Matching, p market
 
 // findTie sets Tied if the applicant could replace someone with whom they are
 // tied. If lower bounds hold all such rivals in, those decided and not the tie.
-func (r *Refusal) findTie(m *market.Market, spec *market.Spec, mu market.Matching) {
-	if r.CutOff == market.NoPair || !tiedWith(m, spec, r.Pair, r.CutOff) {
+func (r *Refusal) findTie(m *market.Market, mu *seating, tied func(rival market.Pair) bool) {
+	if r.CutOff == market.NoPair || !tied(r.CutOff) {
 		return
 	}
-	counts := m.HeadCounts(mu)
+	counts := mu.counts
 	protectors := slices.Clone(r.Floors)
-	for _, rival := range m.Members(r.Full[0]) {
-		if !mu.Holds(rival) || !inAll(m, r.Full, rival) || !tiedWith(m, spec, r.Pair, rival) {
+	for _, rival := range mu.heldIn(m, r.Full[0]) {
+		if !inAll(m, r.Full, rival) || !tied(rival) {
 			continue
 		}
 		protector := protectingClass(m, counts, rival, r.Pair)

@@ -40,8 +40,8 @@ classes cross. The exit code is 0 even if one is not stable.`,
 	return a.do(command, c.run)
 }
 
-// A compared is one of the two matchings.
-type compared struct {
+// A checkedMatching is one of the two matchings, with its verdict.
+type checkedMatching struct {
 	label   string // "before" or "after"
 	path    string
 	mu      market.Matching // of the market with the ties as written
@@ -63,7 +63,7 @@ func (c *compareCmd) run(ctx context.Context, args []string) (*report, error) {
 	defer cancel()
 
 	// Both files are read before either is checked, which may take a search.
-	sides := []compared{{label: "before", path: args[1]}, {label: "after", path: args[2]}}
+	sides := []checkedMatching{{label: "before", path: args[1]}, {label: "after", path: args[2]}}
 	matchings := make([]market.Matching, len(sides))
 	for k, side := range sides {
 		matchings[k], err = c.app.readMatching(ctx, m, side.path)
@@ -133,7 +133,7 @@ func renumber(mu market.Matching, from, to *market.Market) market.Matching {
 
 // check gives a matching its verdict. The comparison does not depend on that,
 // so it goes on if a search for a blocking group is stopped or has no solver.
-func (c *compareCmd) check(ctx context.Context, m *market.Market, mu market.Matching, side *compared) error {
+func (c *compareCmd) check(ctx context.Context, m *market.Market, mu market.Matching, side *checkedMatching) error {
 	var err error
 	side.verdict, err = csm.Verify(ctx, m, mu)
 	switch {

@@ -31,8 +31,8 @@ func (r *report) showComparison(m *market.Market, before, after market.Matching)
 		r.showIntakeChanges(intakes, "group", c.Groups)
 	}
 	r.show(choicesTable(m, before, after))
-	if c.Applicants.Counts[compare.Incomparable]+c.Institutes.Counts[compare.Incomparable]+
-		c.Groups.Counts[compare.Incomparable] > 0 {
+	isUnranked := func(counts map[compare.Outcome]int) bool { return counts[compare.Incomparable] > 0 }
+	if isUnranked(c.Applicants.Counts) || isUnranked(c.Institutes.Counts) || isUnranked(c.Groups.Counts) {
 		r.say("Incomparable means better in one seat and worse in another, which a list alone cannot weigh.")
 	}
 }
@@ -212,7 +212,7 @@ func choicesTable(m *market.Market, before, after market.Matching) table.Table {
 }
 
 // showCompared adds the size, the profile and the verdict of one of the two matchings.
-func (r *report) showCompared(m, written *market.Market, side compared) {
+func (r *report) showCompared(m, written *market.Market, side checkedMatching) {
 	// The verdict gets a report of its own, so that its fields stand under the label and it sets no exit code.
 	var checked report
 	checked.add("file", side.path)
@@ -242,7 +242,7 @@ func (r *report) showCompared(m, written *market.Market, side compared) {
 }
 
 // describeVerdict ends the sentence on a matching.
-func (c compared) describeVerdict(m *market.Market) string {
+func (c checkedMatching) describeVerdict(m *market.Market) string {
 	switch {
 	case c.undecided != nil:
 		return fmt.Sprintf(" and keeps every quota; whether it is stable is undecided: %v", c.undecided)
