@@ -88,7 +88,7 @@ func (r *Refusal) findTie(m *market.Market, mu *seating, tied func(rival market.
 	}
 	counts := mu.counts
 	protectors := slices.Clone(r.Floors)
-	for _, rival := range mu.heldIn(m, r.Full[0]) {
+	for _, rival := range withoutBetter(m, mu.heldIn(m, r.Full[0]), r.Pair, tied) {
 		if !inAll(m, r.Full, rival) || !tied(rival) {
 			continue
 		}

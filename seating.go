@@ -1,6 +1,8 @@
 package csm
 
 import (
+	"sort"
+
 	"github.com/csm-toolkit/csm/market"
 )
 
@@ -34,4 +36,13 @@ func (s *seating) heldIn(m *market.Market, c market.Class) []market.Pair {
 	}
 	s.members[c] = held
 	return held
+}
+
+// withoutBetter drops from some members of a class those that were written strictly
+// before p. It bisects, as a question about a written tie may scan the written list.
+func withoutBetter(m *market.Market, members []market.Pair, p market.Pair, tied func(market.Pair) bool) []market.Pair {
+	better := sort.Search(len(members), func(k int) bool {
+		return m.InstituteRank(members[k]) >= m.InstituteRank(p) || tied(members[k])
+	})
+	return members[better:]
 }
