@@ -7,6 +7,8 @@ import (
 	"time"
 
 	"github.com/spf13/cobra"
+
+	"github.com/csm-toolkit/csm/market"
 )
 
 // An app is one run of the program.
@@ -32,6 +34,10 @@ type app struct {
 	searchOver chan struct{}
 	// standby is written if the job is stopped before it has a report.
 	standby standby
+	// record is what a page says of this run.
+	record record
+	// spec is the market as it was written. It is kept only for a page, whose reasons need its ties.
+	spec *market.Spec
 	// exit is the exit code of the report that was written.
 	exit int
 }

@@ -167,6 +167,7 @@ func describeMean(uses []csm.ConstraintUse) string {
 // showUnmet reports that the constraints cannot be met, with what each can be alone.
 func (r *report) showUnmet(unmet *csm.UnmetError) {
 	r.exit = exitNo
+	r.caution = "The extra conditions cannot be met."
 	r.add("shortfalls", emptyList())
 	r.add("constraints", listOf(unmet.Ranges, func(c csm.ConstraintRange) object {
 		return object{

@@ -53,6 +53,8 @@ func (c *decomposeCmd) run(ctx context.Context, m *market.Market, args []string)
 	r.add("exact", d.Exact)
 	r.showPacking(m, d)
 	r.say("The point is the mean of %s, each checked.", count(len(d.Lottery), "stable matching", "stable matchings"))
+	r.tellLottery(m, d)
+	r.tell("Each applicant's chance of each place was given in advance, and the lottery was built to match.")
 	if err := c.plot.addTo(r, m, d); err != nil {
 		return nil, err
 	}

@@ -150,6 +150,7 @@ func studyReport(config experiments.Config, summary *experiments.Summary) *repor
 		r.add(t.Name, rowList(t))
 		r.show(table.New(t.Name, t.Title, t.Header, t.Rows))
 	}
+	r.illustrateFrom(summary.Files)
 	r.say("%d trials. Wrote %s.", summary.Trials, strings.Join(summary.Files, ", "))
 	// The run of one shard has no tables, as it has seen only some of the trials.
 	if len(summary.Tables) == 0 {

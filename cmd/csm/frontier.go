@@ -72,6 +72,7 @@ func (c *frontierCmd) run(ctx context.Context, m *market.Market, _ []string) (*r
 	} else {
 		r.say("The trade-off has %s, each a checked stable matching.", count(len(corners), "corner", "corners"))
 	}
+	r.illustrate("The trade-off, with a point for each corner.", func() figure.Figure { return c.figure(corners) })
 	if c.plot.path == "" {
 		return r, nil
 	}

@@ -108,6 +108,9 @@ func (a *app) open(path string, use func(format.Source) error) error {
 	src := format.Source{Name: path, Encoding: page, Warn: a.console.warn}
 	a.console.progress("reading " + path)
 	defer a.console.progress("working")
+	if a.output.format == formatHTML {
+		use = a.record.hashing(use)
+	}
 
 	if path == "-" {
 		if a.stdinUsed {
@@ -166,8 +169,15 @@ func openFile(path string) (*os.File, error) {
 func (a *app) readMarket(ctx context.Context, path string) (*market.Market, error) {
 	prepareHeap(path)
 	var m *market.Market
-	err := a.open(path, func(src format.Source) (err error) {
-		m, err = format.ReadMarket(ctx, src, a.input.marketOptions())
+	err := a.open(path, func(src format.Source) error {
+		spec, err := format.ReadSpec(ctx, src)
+		if err != nil {
+			return err
+		}
+		if a.output.format == formatHTML {
+			a.spec = spec
+		}
+		m, err = format.Build(src, spec, a.input.marketOptions())
 		return err
 	})
 	return m, err

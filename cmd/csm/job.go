@@ -17,6 +17,7 @@ type job func(ctx context.Context, args []string) (*report, error)
 // do makes a job the action of a command, and returns the command.
 func (a *app) do(command *cobra.Command, work job) *cobra.Command {
 	command.RunE = func(command *cobra.Command, args []string) error {
+		a.record.command = command.CommandPath()
 		return a.execute(command.Context(), work, args)
 	}
 	return command

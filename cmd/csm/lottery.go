@@ -70,6 +70,9 @@ func (c *lotteryCmd) run(ctx context.Context, m *market.Market, _ []string) (*re
 		return orUnmet(m, err, field("value", nil), field("lottery", emptyList()))
 	}
 
+	r.tellLottery(m, lottery.Decomposition)
+	c.tellAim(r)
+
 	// Zero is a seed like any other, so only the flag's presence asks for a draw.
 	if c.command.Flags().Changed("draw") {
 		c.draw(r, m, lottery)
@@ -165,4 +168,5 @@ func (c *lotteryCmd) draw(r *report, m *market.Market, lottery *csm.Lottery) {
 	r.add("drawn", position)
 	r.say("Seed %d draws alpha = %.6f, which is line %d of the lottery.", c.drawSeed, alpha, position+1)
 	r.showMatching(m, lottery.Lottery[position].Matching)
+	r.tell("The draw with seed %d picked allocation %d, which this page describes.", c.drawSeed, position+1)
 }

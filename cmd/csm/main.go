@@ -10,7 +10,8 @@
 //  3. The job calls the library and returns a report, which holds the answer as
 //     JSON fields, as tables and as sentences. The files show_*.go add the parts
 //     that several commands share.
-//  4. app.write prints the parts that the chosen format needs.
+//  4. app.write prints the parts that the chosen format needs. The files
+//     page*.go make the HTML page.
 //
 // A job that is stopped and does not return is left behind. Its standby, the
 // report on its best answer so far, is then written in its place.
@@ -51,6 +52,7 @@ func main() {
 // run carries out one command line, and returns its exit code.
 func (a *app) run(ctx context.Context, args []string) int {
 	root := a.rootCommand()
+	a.record.args = args
 	root.SetArgs(args)
 	root.SetOut(a.stdout)
 	root.SetErr(a.console.w)

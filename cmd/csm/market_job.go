@@ -65,6 +65,7 @@ func (a *app) noteChanges(r *report, m *market.Market, lowered []csm.Lowering) {
 	if a.input.softensLowerBounds() {
 		r.showLowered(m, lowered)
 	}
+	a.tellChanges(r, m, lowered)
 	a.noteTies(r, m)
 }
 

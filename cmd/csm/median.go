@@ -69,6 +69,7 @@ func (c *medianCmd) run(ctx context.Context, m *market.Market, paths []string) (
 	}
 	r := &report{}
 	r.showMatching(m, median)
+	r.tell("It gives each applicant their middle result among the stable allocations that were compared.")
 	r.say("This is the median of %s; an even count favours the %s. Checked: it is stable.", among, c.side)
 	return r, nil
 }

@@ -15,8 +15,11 @@ import (
 	"github.com/csm-toolkit/csm/internal/system/atomicfile"
 )
 
-// formatJSON is the one format that is written from a report's fields and not from its tables.
-const formatJSON table.Format = "json"
+// These formats are not written by package table.
+const (
+	formatJSON table.Format = "json" // from a report's fields, and not from its tables
+	formatHTML table.Format = "html" // from its tables and its story
+)
 
 // outputFlags say how and where a report is written.
 type outputFlags struct {
@@ -28,7 +31,7 @@ type outputFlags struct {
 func (f *outputFlags) register(root *cobra.Command) {
 	flags := root.PersistentFlags()
 	choose(root, flags, &f.format, "format", "how to print (default: by the name after -o, or text)",
-		"text", "json", "csv", "tsv", "markdown", "latex", "xlsx")
+		"text", "json", "csv", "tsv", "markdown", "latex", "xlsx", "html")
 	flags.StringVarP(&f.path, "output", "o", "", "replace this `file` in place of printing")
 	flags.StringVar(&f.table, "table", "", "print only the table of this `name`")
 }
@@ -69,6 +72,8 @@ func formatByName(path string) table.Format {
 		return table.LaTeX
 	case ".xlsx":
 		return table.Workbook
+	case ".html":
+		return formatHTML
 	}
 	return table.Text
 }
@@ -92,7 +97,7 @@ func isFolder(path string) bool {
 // write writes a report's files, then its output, and then if need be its summary.
 func (a *app) write(ctx context.Context, r *report) error {
 	// The rendering is chosen first, so that no file is written if it is refused.
-	output, err := a.output.render(r)
+	output, err := a.render(ctx, r)
 	if err != nil {
 		return err
 	}
@@ -145,12 +150,17 @@ type rendering struct {
 }
 
 // render picks the parts of a report that the flags ask for.
-func (f *outputFlags) render(r *report) (rendering, error) {
+func (a *app) render(ctx context.Context, r *report) (rendering, error) {
+	f := a.output
 	switch {
 	case r.raw != nil && f.format == table.Workbook:
 		return rendering{}, badInputf("this command writes a JSON file, and not a workbook")
+	case r.raw != nil && f.format == formatHTML:
+		return rendering{}, badInputf("this command writes a JSON file, and not a page; `csm info` makes a page of a market")
 	case r.raw != nil:
 		return rendering{fill: r.raw}, nil
+	case f.format == formatHTML:
+		return a.renderPage(ctx, r)
 	case f.format == formatJSON:
 		return rendering{fill: fillWithJSON(r.fields), hasSummary: true}, nil
 	case f.table != "":
@@ -164,7 +174,7 @@ func (f *outputFlags) render(r *report) (rendering, error) {
 	case f.format == table.CSV || f.format == table.TSV:
 		return rendering{fill: fillWithTables(f.format, r.csvTables()...)}, nil
 	}
-	return rendering{fill: fillWithPage(f.format, r), hasSummary: true}, nil
+	return rendering{fill: fillWithProse(f.format, r), hasSummary: true}, nil
 }
 
 func fillWithBytes(content []byte) fillFunc {
@@ -182,9 +192,9 @@ func fillWithTables(format table.Format, tables ...table.Table) fillFunc {
 	return func(w io.Writer) error { return table.Write(w, format, tables...) }
 }
 
-// fillWithPage writes the tables and the summary for people to read. The summary
+// fillWithProse writes the tables and the summary for people to read. The summary
 // comes last, where it stays in view and a table that streams has finished.
-func fillWithPage(format table.Format, r *report) fillFunc {
+func fillWithProse(format table.Format, r *report) fillFunc {
 	return func(w io.Writer) error {
 		err := table.Write(w, format, r.tables...)
 		if len(r.tables) > 0 && len(r.lines) > 0 {

@@ -19,6 +19,7 @@ type report struct {
 	tables []table.Table // for people
 	extras []table.Table // only in a workbook, or when asked for by name
 	asCSV  *table.Table  // if set, the one table that CSV gives, so that the file reads back
+	story                // only on a page
 
 	// finish, if set, does the work of a table that streams, unless that was written. The summary needs its end.
 	finish func()

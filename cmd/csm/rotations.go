@@ -70,6 +70,7 @@ func (c *rotationsCmd) run(ctx context.Context, m *market.Market, _ []string) (*
 	r.show(v.swapTable(), v.pairTable(stablePairs))
 	r.say("%s; %d of %d pairs are in some stable matching.",
 		count(len(order), "rotation", "rotations"), len(stablePairs), m.NumPairs())
+	r.illustrateOrder(order)
 	if err := c.addPlot(r, order); err != nil {
 		return nil, err
 	}

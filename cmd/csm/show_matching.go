@@ -34,6 +34,7 @@ func (r *report) showMatching(m *market.Market, mu market.Matching) {
 
 	matched := m.NumApplicants() - len(unmatched)
 	r.say("%d of %s matched.", matched, count(m.NumApplicants(), "applicant is", "applicants are"))
+	r.tellAllocation(m, mu)
 }
 
 // matchingTable has a row for each pair, and then a row with only a name for each of the unmatched.

@@ -30,6 +30,7 @@ const softAdvice = "--floors soft lowers the mins that cannot be met, and goes o
 // short. Where classes cross, the search names none.
 func (r *report) showNone(m *market.Market, shortfalls []combinatorial.Shortfall) {
 	r.exit = exitNo
+	r.caution = "No allocation is " + stableWord(m) + " under these preferences and quotas."
 	r.add("shortfalls", shortfallList(m, shortfalls))
 	if len(shortfalls) == 0 {
 		r.say("There is no %s matching: the search has ruled out every feasible one.", stableWord(m))

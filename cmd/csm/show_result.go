@@ -55,6 +55,7 @@ func (c *solveCmd) report(m *market.Market, result *csm.Result) *report {
 		r.say("%s", describeChecks(m, result))
 		c.showWhatTiesCost(r, m, result)
 	}
+	c.tellResult(r, result)
 	return r
 }
 

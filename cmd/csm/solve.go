@@ -41,6 +41,7 @@ work, or uses the time that --time-limit gives it. Its answer comes with a bound
 and has the status unproved if the two do not meet.`,
 		Example: `  csm solve hiring.json --engine lp
   csm solve hiring.json --objective egalitarian -o result.xlsx
+  csm solve hiring.json -o report.html
   csm solve market.json --objective max-size,weight --prove`,
 		Args: cobra.ExactArgs(1),
 	}
