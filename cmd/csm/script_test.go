@@ -88,7 +88,7 @@ func scriptOf(page string) string {
 
 func TestCommandsInTheDocs(t *testing.T) {
 	dir := t.TempDir()
-	for _, name := range []string{"tutorial", "commands", "ties", "constraints"} {
+	for _, name := range []string{"tutorial", "commands", "ties", "constraints", "report"} {
 		page := fixture.Must(os.ReadFile(filepath.Join(fixture.Root(t), "docs", name+".md")))(t)
 		script := scriptOf(string(page))
 		if !strings.Contains(script, " solve ") {
