@@ -1,4 +1,4 @@
-// Package examples holds small markets: one about hiring, and those of the
+// Package examples holds small markets: two that are made up, and those of the
 // figures and gadgets in Huang's paper.
 package examples
 
@@ -23,6 +23,7 @@ type Example struct {
 // List returns the examples. A name with a dot is a point of the market before it, or constraints on that.
 func List() []Example {
 	return []Example{
+		{"labs", "four students and two labs, one of which has a quota"},
 		{"hiring", "three departments hire across nested research areas"},
 		{"hiring.point", "a fractional point of that market, to decompose"},
 		{"hiring.constraints", "side constraints on that market, which only a lottery can meet"},

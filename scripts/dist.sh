@@ -9,7 +9,7 @@ for platform in "$@"; do
 	rm -rf "dist/$name"
 	mkdir -p "dist/$name/licences"
 	GOOS=$os GOARCH=$arch go build -trimpath -ldflags '-s -w' -o "dist/$name/" ./cmd/csm
-	cp -R README.md LICENSE docs examples "dist/$name"
+	cp -R README.md LICENSE CITATION.cff docs examples "dist/$name"
 	rm "dist/$name"/examples/*.go
 
 	# The program contains these modules, and their licences must travel with it.

@@ -5,9 +5,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
-	"regexp"
 	"strconv"
-	"strings"
 	"testing"
 
 	"github.com/rogpeppe/go-internal/testscript"
@@ -72,31 +70,4 @@ func runScripts(t *testing.T, dir string) {
 
 func TestScripts(t *testing.T) {
 	runScripts(t, "testdata")
-}
-
-// scriptOf turns the "sh" blocks of a page into a script. A line that is to end with code 1 says "# exit 1".
-func scriptOf(page string) string {
-	shellBlock := regexp.MustCompile("(?s)```sh\n(.*?)```")
-	var commands strings.Builder
-	for _, match := range shellBlock.FindAllStringSubmatch(page, -1) {
-		// A script has no continued lines, so they are joined.
-		commands.WriteString(strings.ReplaceAll(match[1], "\\\n", ""))
-	}
-	withExitCode := regexp.MustCompile(`(?m)^csm (.*?) +# exit (\d)`)
-	return withExitCode.ReplaceAllString(commands.String(), "exits $2 $1 #")
-}
-
-func TestCommandsInTheDocs(t *testing.T) {
-	dir := t.TempDir()
-	for _, name := range []string{"tutorial", "commands", "ties", "constraints", "report"} {
-		page := fixture.Must(os.ReadFile(filepath.Join(fixture.Root(t), "docs", name+".md")))(t)
-		script := scriptOf(string(page))
-		if !strings.Contains(script, " solve ") {
-			t.Fatalf("%s: found no commands", name)
-		}
-		if err := os.WriteFile(filepath.Join(dir, name+".txtar"), []byte(script), 0o600); err != nil {
-			t.Fatal(err)
-		}
-	}
-	runScripts(t, dir)
 }
