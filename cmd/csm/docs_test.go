@@ -53,7 +53,7 @@ func namedFiles(page string) map[string]string {
 func transcriptScript(page string) string {
 	var script strings.Builder
 	files := namedFiles(page)
-	command := regexp.MustCompile("(?m)^\\$ csm (.*?)(?: # exit (\\d))?\n((?:[^$`].*\n)*)")
+	command := regexp.MustCompile("(?m)^\\$ csm (.*?)(?: # exit (\\d))?\n((?:\n|[^$`\n].*\n)*)")
 	for k, match := range command.FindAllStringSubmatch(page, -1) {
 		want := fmt.Sprintf("output-%d", k)
 		files[want] = match[3]

@@ -69,8 +69,11 @@ func (c *solveCmd) showStatus(r *report, m *market.Market, result *csm.Result) {
 			r.showNone(m, result.Shortfalls)
 		}
 	case csm.Optimal:
-		r.say("Status optimal for objective %s, by engine %s: %s.",
-			result.Objective, result.Engine, c.describeValue(result))
+		value := ": " + c.describeValue(result)
+		if !m.HasWeights() && meaning(result.Objective, false) == totalWeight && len(result.Values) == 1 {
+			value = "" // The objective has no number of its own, and the market has none to offer.
+		}
+		r.say("Status optimal for objective %s, by engine %s%s.", result.Objective, result.Engine, value)
 	case csm.Unproved:
 		r.say("Status unproved for objective %s, by engine %s: %s.",
 			result.Objective, result.Engine, c.describeValue(result))
@@ -159,6 +162,9 @@ func (c *solveCmd) describeValue(result *csm.Result) string {
 	return strings.Join(phrases, ", ")
 }
 
+// totalWeight is the value of every objective that has no number of its own.
+const totalWeight = "total weight"
+
 // meaning says what the value of a single objective is.
 func meaning(objective csm.Objective, minimize bool) string {
 	switch {
@@ -175,7 +181,7 @@ func meaning(objective csm.Objective, minimize bool) string {
 	case objective == csm.Weight && minimize:
 		return "minimised total weight"
 	default:
-		return "total weight"
+		return totalWeight
 	}
 }
 

@@ -45,7 +45,7 @@ func features() []detector {
 			witness:       requireStabilityForGroups,
 			complaint:     "cannot take this market:",
 			otherEngines:  "engine cells takes it with --stability weak",
-			otherCommands: "solve, verify, explain and info take it with --stability weak",
+			otherCommands: "solve, verify, explain, compare and info take it with --stability weak",
 		},
 		{
 			feature:       tiesWithCrossing,
@@ -59,7 +59,7 @@ func features() []detector {
 			witness:       requireStrictLists,
 			complaint:     "needs strict lists, but",
 			otherEngines:  "engine cells takes ties, and --ties order or --ties lottery breaks them",
-			otherCommands: "solve, verify, explain and info take ties, and --ties order or --ties lottery breaks them",
+			otherCommands: "solve, verify, explain, compare and info take ties, and --ties order or --ties lottery breaks them",
 		},
 		{
 			feature:       crossingClasses,

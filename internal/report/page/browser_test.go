@@ -30,8 +30,8 @@ func startBrowser(t testing.TB) context.Context {
 	fixture.Need(t, "Chromium", err)
 	options := append(chromedp.DefaultExecAllocatorOptions[:],
 		chromedp.ExecPath(path),
-		// Chromium has no sandbox under root, as in a container.
-		chromedp.NoSandbox,
+		// Under root, as in a container, Chromium starts only without its sandbox.
+		chromedp.Flag("no-sandbox", os.Geteuid() == 0),
 		// The browser's own services are to stay offline too.
 		chromedp.Flag("host-resolver-rules", "MAP * ~NOTFOUND"))
 
