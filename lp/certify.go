@@ -52,7 +52,12 @@ func Certify(
 		return nil, err
 	}
 	defer c.model.close()
-	multipliers, err := newDualSearch(c, units, target).run(ctx)
+	search := newDualSearch(c, units, target)
+	multipliers, err := search.run(ctx)
+	if err != nil {
+		return nil, err
+	}
+	multipliers, err = search.complete(ctx, multipliers)
 	if err != nil {
 		return nil, err
 	}

@@ -39,6 +39,8 @@ type cutter struct {
 	presolved bool   // whether the columns are rotations, and not pairs
 	probe     *probe // nil in the plain loop
 
+	deductions []deduction // those of greedy.go; none in the plain loop or after presolve
+
 	rows  []separation.Row  // those that the model kept, after its side rows
 	terms []separation.Term // scratch space for one row
 	stats Stats
@@ -113,7 +115,12 @@ func (c *cutter) startWithPairs(ctx context.Context, lattice *combinatorial.Latt
 		if c.uses(separation.Combs) {
 			seeds = chainSeeds(ctx, lattice)
 		}
-		seeds = append(seeds, greedySeeds(ctx, c.m, c.opts.Families)...)
+		c.deductions = greedyDeductions(ctx, c.m, c.opts.Families)
+	}
+	for _, d := range c.deductions {
+		if d.row.Kind != separation.Class {
+			seeds = append(seeds, d.row)
+		}
 	}
 	pairs := c.m.NumPairs()
 	c.stats.Variables = pairs
@@ -126,6 +133,7 @@ func (c *cutter) startWithPairs(ctx context.Context, lattice *combinatorial.Latt
 	if err := c.start(ctx, pairSpace(c.m, spare)); err != nil {
 		return err
 	}
+	c.model.ruleOut(c.deductions)
 	if spare > 0 {
 		c.model.useDifferences(pairs)
 	}

@@ -83,13 +83,10 @@ func TestGreedySeedsLeaveOnlyTheStablePairs(t *testing.T) {
 		"institutes": [
 			{"name": "north", "capacity": 1, "prefs": ["ana", "bo"]},
 			{"name": "south", "capacity": 1, "prefs": ["ana", "bo"]}]}`)
-	c := startCutter(t, m, Options{Plain: true})
-	quotas := len(c.rows)
-	c.addSeeds(t.Context(), greedySeeds(t.Context(), c.m, separation.All))
 
 	var got []string
-	for _, row := range c.rows[quotas:] {
-		got = append(got, row.Format(m))
+	for _, d := range greedyDeductions(t.Context(), m, separation.All) {
+		got = append(got, d.row.Format(m))
 	}
 	want := []string{"0 >= x(bo,north)", "x(ana,north) >= 1"}
 	if !slices.Equal(got, want) {

@@ -26,6 +26,7 @@ import (
 	"math/big"
 
 	"github.com/csm-toolkit/csm/internal/failure"
+	"github.com/csm-toolkit/csm/separation"
 )
 
 const (
@@ -186,13 +187,14 @@ func roundTo(values []big.Int, step int64) []big.Int {
 	return rounded
 }
 
-// gap returns how far the bound of the multipliers lies above the target.
+// gap returns how far the bound of the multipliers lies above the target. Pairs
+// that are ruled out do not count, as complete leaves them no weight above 0.
 func (d *dualSearch) gap(multipliers []big.Int) *big.Int {
 	weights, right := d.addRows(multipliers)
 	gap := new(big.Int).Add(right, d.target)
 	gap.Neg(gap)
 	for p := range weights {
-		if weights[p].Sign() > 0 {
+		if weights[p].Sign() > 0 && !d.model.ruledOut[p] {
 			gap.Add(gap, &weights[p])
 		}
 	}
@@ -207,19 +209,22 @@ func (d *dualSearch) addRows(multipliers []big.Int) (weights []big.Int, right *b
 		weights[p].Set(&d.weights[p])
 	}
 	right = new(big.Int)
-	var factor, product big.Int
 	for k := range multipliers {
-		y := &multipliers[k]
-		if y.Sign() == 0 {
-			continue
+		if multipliers[k].Sign() != 0 {
+			d.addRow(weights, right, d.rows[k], &multipliers[k])
 		}
-		terms, bound := d.rows[k].Inequality(d.m, d.terms[:0])
-		d.terms = terms
-		for _, term := range terms {
-			product.Mul(y, factor.SetInt64(int64(term.Coef)))
-			weights[term.Pair].Add(&weights[term.Pair], &product)
-		}
-		right.Add(right, product.Mul(y, factor.SetInt64(int64(bound))))
 	}
 	return weights, right
+}
+
+// addRow adds a multiple of a row to the weights, and of its right side to right.
+func (d *dualSearch) addRow(weights []big.Int, right *big.Int, row separation.Row, multiplier *big.Int) {
+	var factor, product big.Int
+	terms, bound := row.Inequality(d.m, d.terms[:0])
+	d.terms = terms
+	for _, term := range terms {
+		product.Mul(multiplier, factor.SetInt64(int64(term.Coef)))
+		weights[term.Pair].Add(&weights[term.Pair], &product)
+	}
+	right.Add(right, product.Mul(multiplier, factor.SetInt64(int64(bound))))
 }

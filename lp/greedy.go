@@ -13,8 +13,8 @@ package lp
 //     out the members of the class that rank below the tuple.
 //
 // With those pairs gone there are new such sets, and so on, much as in deferred
-// acceptance run from both sides at once. No variable is fixed here: the pairs
-// that are ruled out only steer the choice among valid rows.
+// acceptance run from both sides at once. The rows alone force x to 0 on the pairs
+// that are ruled out, and ruled_out.go says why the solver is told so all the same.
 //
 // For example, let ana and bo both prefer north to south, and let both
 // institutes have one seat and prefer ana. Then E_north and H_north are {ana}.
@@ -34,32 +34,32 @@ import (
 	"github.com/csm-toolkit/csm/separation"
 )
 
-// A greedySeeder collects the rows of the sets H_i and E_i.
-type greedySeeder struct {
-	m        *market.Market
-	seeds    []separation.Row
-	needs    matroid.Needs // those of the empty set, except within greedySet
-	ruledOut []bool        // by pair: whether the seeds so far force its x to 0
-	changed  bool          // whether this pass has ruled out a pair
+// A deduction is a row that forces x to 0 on some pairs, given the quotas and the deductions before it.
+type deduction struct {
+	row   separation.Row // a comb, a tuple, or the quota of a class whose max is 0
+	pairs []market.Pair  // those that no earlier deduction rules out
 }
 
-// greedySeeds passes over the institutes until no more pairs are ruled out, and
-// returns the rows of the given families that do so. It stops early if ctx ends.
+// A greedySeeder collects the rows of the sets H_i and E_i.
+type greedySeeder struct {
+	m          *market.Market
+	deductions []deduction
+	needs      matroid.Needs // those of the empty set, except within greedySet
+	ruledOut   []bool        // by pair: whether the deductions so far force its x to 0
+}
+
+// greedyDeductions passes over the institutes until the rows of the given families
+// rule out no more pairs. It stops early if ctx ends.
 //
 // That can take hundreds of passes, and all are needed. Only the last shows who is
 // unmatched in every stable matching, without which the chain's combs are not tight.
-func greedySeeds(ctx context.Context, m *market.Market, families separation.Families) []separation.Row {
-	s := greedySeeder{
-		m:        m,
-		needs:    matroid.New(m),
-		ruledOut: make([]bool, m.NumPairs()),
-		changed:  true,
-	}
-	for s.changed {
-		s.changed = false
+func greedyDeductions(ctx context.Context, m *market.Market, families separation.Families) []deduction {
+	s := greedySeeder{m: m, needs: matroid.New(m), ruledOut: make([]bool, m.NumPairs())}
+	for {
+		before := len(s.deductions)
 		for _, tree := range m.Trees() {
 			if ctx.Err() != nil {
-				return s.seeds
+				return s.deductions
 			}
 			if families&separation.Tuples != 0 {
 				s.seedTuples(tree)
@@ -68,8 +68,10 @@ func greedySeeds(ctx context.Context, m *market.Market, families separation.Fami
 				s.seedComb(tree)
 			}
 		}
+		if len(s.deductions) == before {
+			return s.deductions
+		}
 	}
-	return s.seeds
 }
 
 // possible reports whether p has not been ruled out.
@@ -83,14 +85,18 @@ func (s *greedySeeder) bestPossible(p market.Pair) bool {
 	return s.possible(p) && !slices.Contains(s.ruledOut[first:p], false)
 }
 
-// ruleOut marks p, and reports whether it was possible until now.
-func (s *greedySeeder) ruleOut(p market.Pair) bool {
-	if s.ruledOut[p] {
-		return false
+// ruleOut notes that a row forces x to 0 on some pairs, unless that is known of them all.
+func (s *greedySeeder) ruleOut(row separation.Row, pairs []market.Pair) {
+	var news []market.Pair
+	for _, p := range pairs {
+		if s.possible(p) {
+			s.ruledOut[p] = true
+			news = append(news, p)
+		}
 	}
-	s.ruledOut[p] = true
-	s.changed = true
-	return true
+	if len(news) > 0 {
+		s.deductions = append(s.deductions, deduction{row: row, pairs: news})
+	}
 }
 
 // greedySet returns the greedy set among the eligible pairs of a tree, in the order
@@ -117,39 +123,33 @@ func (s *greedySeeder) greedySet(
 	return set, slices.Compact(full)
 }
 
-// seedComb adds the comb of H_i, if that rules out a pair.
+// seedComb rules out what the teeth of H_i like less.
 func (s *greedySeeder) seedComb(tree market.Class) {
 	teeth, _ := s.greedySet(tree, s.possible)
-	useful := false
+	var worse []market.Pair
 	for _, tooth := range teeth {
 		// An applicant's pairs are numbered from best to worst.
 		_, end := s.m.Choices(s.m.Applicant(tooth))
-		for worse := tooth + 1; worse < end; worse++ {
-			if s.ruleOut(worse) {
-				useful = true
-			}
+		for p := tooth + 1; p < end; p++ {
+			worse = append(worse, p)
 		}
 	}
-	if useful {
-		s.seeds = append(s.seeds, separation.Row{Kind: separation.Comb, Class: tree, Pairs: teeth})
-	}
+	s.ruleOut(separation.Row{Kind: separation.Comb, Class: tree, Pairs: teeth}, worse)
 }
 
-// seedTuples adds the tuple of each class that turns a pair away from E_i.
+// seedTuples rules out those who rank below the tuple of each class that turns a pair away from E_i.
 func (s *greedySeeder) seedTuples(tree market.Class) {
 	set, full := s.greedySet(tree, s.bestPossible)
 	for _, class := range full {
+		members := s.m.Members(class)
+		if s.m.Max(class) == 0 {
+			// It has no tuple, and its quota does the work.
+			s.ruleOut(separation.Row{Kind: separation.Class, Class: class, Pairs: members}, members)
+			continue
+		}
 		outside := func(p market.Pair) bool { return !s.m.Within(s.m.Class(p), class) }
 		tuple := slices.DeleteFunc(slices.Clone(set), outside)
-		for _, p := range slices.Backward(s.m.Members(class)) {
-			if slices.Contains(tuple, p) {
-				break
-			}
-			s.ruleOut(p)
-		}
-		// A class whose max is 0 has no tuple, and its quota rules out its members.
-		if len(tuple) > 0 {
-			s.seeds = append(s.seeds, separation.Row{Kind: separation.Tuple, Class: class, Pairs: tuple})
-		}
+		last := slices.Index(members, tuple[len(tuple)-1])
+		s.ruleOut(separation.Row{Kind: separation.Tuple, Class: class, Pairs: tuple}, members[last+1:])
 	}
 }

@@ -23,6 +23,7 @@ type model struct {
 	waiting batch               // the rows that the solver has yet to be given
 
 	differences *differences // nil unless some rows are given as differences
+	ruledOut    []bool       // by column: whether the rows force it to 0; nil if none is known to be
 
 	costFactor float64 // by which the costs were multiplied for the solver
 
@@ -83,6 +84,7 @@ func (m *model) setCosts(costs []float64) error {
 	if m.programme == nil {
 		return nil
 	}
+	m.clearRuledOut(costs)
 	_, exponent := math.Frexp(largestSize(costs))
 	for k, cost := range costs {
 		costs[k] = math.Ldexp(cost, -exponent) * largestCost
@@ -152,6 +154,7 @@ func (m *model) solve(ctx context.Context) ([]float64, error) {
 	if err != nil {
 		return nil, err
 	}
+	m.clearRuledOut(y)
 	snap(y)
 	return y, nil
 }
@@ -165,7 +168,7 @@ func (m *model) flush() error {
 		// Without columns a row holds always or never, and add drops the former.
 		return failure.Checkf("the only point of the LP violates one of its rows")
 	}
-	b := m.waiting
+	b := m.withoutRuledOut(m.waiting)
 	m.waiting = batch{}
 	return m.programme.AddRows(b.bounds, b.starts, b.columns, b.coefs)
 }
