@@ -117,6 +117,7 @@ func (c *cutter) startWithPairs(ctx context.Context, lattice *combinatorial.Latt
 		}
 		c.deductions = greedyDeductions(ctx, c.m, c.opts.Families)
 	}
+	fromChain := len(seeds)
 	for _, d := range c.deductions {
 		if d.row.Kind != separation.Class {
 			seeds = append(seeds, d.row)
@@ -127,7 +128,7 @@ func (c *cutter) startWithPairs(ctx context.Context, lattice *combinatorial.Latt
 
 	// The embedded solver has no room for spare columns.
 	spare := 0
-	if len(seeds) >= manySeeds && c.opts.Solver.Name() == HiGHS {
+	if differencesPay(len(seeds), fromChain) && c.opts.Solver.Name() == HiGHS {
 		spare = len(seeds)
 	}
 	if err := c.start(ctx, pairSpace(c.m, spare)); err != nil {
@@ -135,7 +136,10 @@ func (c *cutter) startWithPairs(ctx context.Context, lattice *combinatorial.Latt
 	}
 	c.model.ruleOut(c.deductions)
 	if spare > 0 {
-		c.model.useDifferences(pairs)
+		if err := c.model.useDifferences(pairs); err != nil {
+			c.model.close()
+			return err
+		}
 	}
 	c.addSeeds(ctx, seeds)
 	return nil
@@ -198,7 +202,8 @@ func (c *cutter) addSeeds(ctx context.Context, seeds []separation.Row) {
 			continue
 		}
 		// Under the quotas, a comb's slack is at most x(shaft) and a tuple's at most its size.
-		mostSlack := float64(c.m.Max(seed.Class))
+		// A max far above the number of members would only spoil the scale of the rows.
+		mostSlack := float64(min(c.m.Max(seed.Class), len(c.m.Members(seed.Class))))
 		if c.model.addToSeries(c.inColumns(seed), series{kind: seed.Kind, class: seed.Class}, mostSlack) {
 			c.rows = append(c.rows, seed)
 		}

@@ -27,6 +27,12 @@ import (
 // Below it the first solve takes a fraction of a second either way.
 const manySeeds = 1000
 
+// differencesPay reports whether so many seeds, of which some are the chain's, are better given
+// as differences. The others are easy for the solver, once the pairs that they rule out are gone.
+func differencesPay(seeds, fromChain int) bool {
+	return seeds >= manySeeds && 2*fromChain >= seeds
+}
+
 // A series names the rows that are given as differences from each other.
 type series struct {
 	kind  separation.Kind
@@ -53,14 +59,18 @@ type succession struct {
 }
 
 // useDifferences lets addToSeries use the columns from the given one on, one for each row.
-func (m *model) useDifferences(firstSpare int) {
+func (m *model) useDifferences(firstSpare int) error {
 	m.differences = &differences{ends: map[series]seriesEnd{}, nextColumn: int32(firstSpare)}
-
-	// The seeds are nearly all tight at every feasible point. From no basis the
-	// simplex method wanders among them, for several times as long as an interior-point solve.
-	if p, isHiGHS := m.programme.(*highs.Programme); isHiGHS {
-		p.StartInside()
+	p, isHiGHS := m.programme.(*highs.Programme)
+	if !isHiGHS {
+		return nil
 	}
+
+	// The seeds are nearly all tight at every feasible point. From no basis the dual simplex
+	// method wanders among them, for several times as long as an interior-point solve.
+	// The primal one hardly moves at all, so later rounds must not come to need it.
+	p.StartInside()
+	return p.KeepCosts()
 }
 
 // addToSeries is add for a row that goes to the solver as its difference from the

@@ -1,6 +1,7 @@
 package lp
 
 import (
+	"math"
 	"testing"
 
 	"github.com/csm-toolkit/csm/certificate"
@@ -14,7 +15,7 @@ import (
 // withManySeeds returns a market that is just large enough for its seeds to go as differences.
 func withManySeeds(t *testing.T) *market.Market {
 	params := generate.Params{
-		Family: generate.Opposed, Applicants: 600, Institutes: 150, ListLength: 5, Depth: 1, Slack: 0.25, MaxWeight: 100,
+		Family: generate.Opposed, Applicants: 200, Institutes: 30, Depth: 1, Slack: 0.25, MaxWeight: 100, Seed: 2,
 	}
 	m := fixture.Must(generate.Market(params))(t)
 	opts := Options{Solver: open(t, HiGHS), Families: separation.All, NoPresolve: true}
@@ -29,11 +30,21 @@ func withManySeeds(t *testing.T) *market.Market {
 func TestDifferencesGiveTheOptimumOfTheMinimumCut(t *testing.T) {
 	t.Parallel()
 	m := withManySeeds(t)
-	best := fixture.Must(newLattice(t, m).MaxWeight(t.Context(), m.Weight))(t)
-	want, _ := decimal.Sum(best, m.Weight).Float64()
-	got := fixture.Must(Solve(t.Context(), m, m.Weight, Options{Solver: open(t, HiGHS), NoPresolve: true}))(t)
-	if !near(got.Value, want) || got.Variables != m.NumPairs() {
-		t.Errorf("got %g with %d variables, want %g with %d", got.Value, got.Variables, want, m.NumPairs())
+
+	// If HiGHS perturbs such weights, it never finishes.
+	spread := func(p market.Pair) float64 {
+		if m.Weight(p) < 2 {
+			return 1e9
+		}
+		return math.Mod(m.Weight(p), 10)
+	}
+	for _, weight := range []func(market.Pair) float64{m.Weight, spread} {
+		best := fixture.Must(newLattice(t, m).MaxWeight(t.Context(), weight))(t)
+		want, _ := decimal.Sum(best, weight).Float64()
+		got := fixture.Must(Solve(t.Context(), m, weight, Options{Solver: open(t, HiGHS), NoPresolve: true}))(t)
+		if !near(got.Value, want) || got.Variables != m.NumPairs() {
+			t.Errorf("got %g with %d variables, want %g with %d", got.Value, got.Variables, want, m.NumPairs())
+		}
 	}
 }
 

@@ -34,6 +34,7 @@ type Library struct {
 	modelStatus    func(h uintptr) int32
 	setBool        func(h uintptr, option string, value int32) int32
 	setInt         func(h uintptr, option string, value int32) int32
+	setDouble      func(h uintptr, option string, value float64) int32
 	setString      func(h uintptr, option, value string) int32
 	setSense       func(h uintptr, sense int32) int32
 	addVars        func(h uintptr, n int32, lower, upper []float64) int32
@@ -97,6 +98,7 @@ func (l *Library) bindFunctions(b *binder) {
 	b.bind(&l.modelStatus, "getModelStatus")
 	b.bind(&l.setBool, "setBoolOptionValue")
 	b.bind(&l.setInt, "setIntOptionValue")
+	b.bind(&l.setDouble, "setDoubleOptionValue")
 	b.bind(&l.setString, "setStringOptionValue")
 	b.bind(&l.setSense, "changeObjectiveSense")
 	b.bind(&l.addVars, "addVars")

@@ -126,6 +126,14 @@ func (p *Programme) StartInside() {
 	p.inside = true
 }
 
+// KeepCosts stops the dual simplex method from perturbing the costs. It does that in
+// proportion to each, which drowns a small cost beside a large one. The primal method
+// must then finish the work, and on a very degenerate LP that can stall for good.
+func (p *Programme) KeepCosts() error {
+	status := p.lib.setDouble(p.handle, "dual_simplex_cost_perturbation_multiplier", 0)
+	return check("turning off the perturbation of costs", status)
+}
+
 // Solve returns an optimal vertex. Once ctx is done it stops within one pivot,
 // or else abandons the run. The programme can then only be closed.
 func (p *Programme) Solve(ctx context.Context) ([]float64, error) {
