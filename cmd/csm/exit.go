@@ -43,7 +43,7 @@ func badInputf(format string, args ...any) error {
 func inPlainWords(err error) error {
 	switch {
 	case errors.Is(err, context.Canceled):
-		return errors.New("interrupted")
+		return errors.New("undecided: interrupted")
 	case errors.Is(err, context.DeadlineExceeded):
 		return errors.New("undecided: the time limit was reached; --time-limit sets it")
 	}
