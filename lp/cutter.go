@@ -11,7 +11,7 @@ package lp
 // but the last adds a new row, so the loop ends, although no polynomial bound
 // on the rounds is claimed. Three things make them fewer:
 //
-//   - Seed rows, which the loop starts with. See chain.go and greedy.go.
+//   - Seed rows, which the loop starts with. See chain.go, greedy.go and ruled_out.go.
 //   - Asking the oracles near the centre of the polytope first. See cuts.go.
 //   - Presolve. The comb of a set that an institute holds in a stable matching
 //     is tight on the whole polytope, and these equations leave one free

@@ -70,13 +70,11 @@ func (m *model) withoutRuledOut(b batch) batch {
 }
 
 // complete raises multipliers so that they leave no weight above 0 on a pair that is
-// ruled out. It may append to the cutter's rows, after which the cutter cannot solve again.
+// ruled out. It uses up its argument, and may append to the cutter's rows, after which
+// the cutter cannot solve again.
 func (d *dualSearch) complete(ctx context.Context, multipliers []big.Int) ([]big.Int, error) {
 	weights, right := d.addRows(multipliers)
-	raised := make([]big.Int, len(d.rows))
-	for k := range multipliers {
-		raised[k].Set(&multipliers[k])
-	}
+	raised := slices.Concat(multipliers, make([]big.Int, len(d.rows)-len(multipliers)))
 	indexOf := map[string]int{}
 	for k, row := range d.rows {
 		indexOf[rowKey(row)] = k
