@@ -52,6 +52,21 @@ func (f *inputFlags) keepTiesByDefault() {
 	}
 }
 
+// dropNeedlessKeeping undoes an implied --ties keep for a market with crossing classes and no tie.
+// No engine keeps ties where classes cross, so that market would be refused for ties that it does not have.
+func (f *inputFlags) dropNeedlessKeeping(m *market.Market) *market.Market {
+	implied := !f.flags.Changed("ties") && f.stability == ""
+	if !implied || !m.KeepsTies() || m.Laminar() {
+		return m
+	}
+	strict := m.BreakTies()
+	if strict.TiesBroken() > 0 {
+		return m
+	}
+	f.ties = "order"
+	return strict
+}
+
 // settle lets --stability imply --ties keep, and refuses any other rule beside it.
 func (f *inputFlags) settle() error {
 	if f.stability == "" {
@@ -180,7 +195,10 @@ func (a *app) readMarket(ctx context.Context, path string) (*market.Market, erro
 		m, err = format.Build(src, spec, a.input.marketOptions())
 		return err
 	})
-	return m, err
+	if err != nil {
+		return nil, err
+	}
+	return a.input.dropNeedlessKeeping(m), nil
 }
 
 // readMatching reads JSON, CSV or a workbook. The name may pick a sheet, as in result.xlsx#assignments.
