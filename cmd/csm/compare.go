@@ -79,6 +79,7 @@ func (c *compareCmd) run(ctx context.Context, args []string) (*report, error) {
 	}
 
 	r := &report{}
+	r.topic = "Who gains and who loses"
 	r.showComparison(written, sides[0].mu, sides[1].mu)
 	for _, side := range sides {
 		r.showCompared(m, written, side)

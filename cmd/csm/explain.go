@@ -111,6 +111,7 @@ func (c *explainCmd) inWords(explanation *csm.Explanation) *csm.Explanation {
 
 func (c *explainCmd) report(s subject, explanation *csm.Explanation) *report {
 	r := &report{worthKeeping: explanation.Matching != nil}
+	r.topic = "The result for " + s.name
 	r.add(string(s.kind), s.name)
 	switch result := explanation.Result; {
 	case result == nil:

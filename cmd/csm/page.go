@@ -19,6 +19,8 @@ type story struct {
 	caution string
 	// title, if set, says that the page opens with the plain sentences. The summary then goes to the technical part.
 	title string
+	// topic, if set, heads a page that has no title and so opens with the summary.
+	topic string
 	plain []string
 
 	allocation *allocationView
@@ -51,7 +53,7 @@ func (a *app) renderPage(ctx context.Context, r *report) (rendering, error) {
 
 // pageOfTables is the page that any report can have.
 func (a *app) pageOfTables(r *report, tables ...table.Table) *page.Page {
-	p := &page.Page{Title: "Result of " + a.record.command, Record: a.facts()}
+	p := &page.Page{Title: cmp.Or(r.topic, "Result of "+a.record.command), Record: a.facts()}
 	p.Personal = len(a.record.checksums()) > 0 // only an input can bring in names
 	for _, t := range tables {
 		p.Tables = append(p.Tables, page.NewTable(t))
