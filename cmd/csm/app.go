@@ -2,8 +2,10 @@ package main
 
 import (
 	"context"
+	"fmt"
 	"io"
 	"runtime/debug"
+	"strings"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -92,6 +94,21 @@ func addSection(root *cobra.Command, title string, commands ...*cobra.Command) {
 	for _, command := range commands {
 		command.GroupID = title
 		root.AddCommand(command)
+	}
+}
+
+// exactArgs is [cobra.ExactArgs] with a message that names the arguments, as the command's usage line does.
+func exactArgs(n int) cobra.PositionalArgs {
+	return func(command *cobra.Command, args []string) error {
+		if len(args) == n {
+			return nil
+		}
+		_, wanted, _ := strings.Cut(command.Use, " ")
+		given := count(len(args), "argument", "arguments")
+		if len(args) > n {
+			given += "; a name with spaces needs quotes"
+		}
+		return fmt.Errorf("%s takes %s, but was given %s", command.Name(), wanted, given)
 	}
 }
 

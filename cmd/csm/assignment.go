@@ -25,7 +25,7 @@ func (a *app) assignmentCommand() *cobra.Command {
 		Short: "Read the truth values from a stable matching of a reduced formula",
 		Example: `  csm solve reduced.json -o matching.json
   csm assignment formula.txt matching.json`,
-		Args: cobra.ExactArgs(2),
+		Args: exactArgs(2),
 	}
 	c := &assignmentCmd{app: a}
 	return a.do(command, c.run)

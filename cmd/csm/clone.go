@@ -19,7 +19,7 @@ func (a *app) cloneCommand() *cobra.Command {
 		Long: `Replace each applicant of capacity k by k clones, as the paper does. The stable
 matchings of the two markets correspond one to one.`,
 		Example: "  csm generate opposed --applicant-capacity 2 | csm clone - -o cloned.json",
-		Args:    cobra.ExactArgs(1),
+		Args:    exactArgs(1),
 	}
 	c := &cloneCmd{}
 	return a.do(command, a.onMarket(support.Clone, c.run))

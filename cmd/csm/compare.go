@@ -34,7 +34,7 @@ classes cross. The exit code is 0 even if one is not stable.`,
 		Example: `  csm solve market.json --ties lottery -o drawn.csv
   csm solve market.json --ties keep -o kept.csv
   csm compare market.json drawn.csv kept.csv`,
-		Args: cobra.ExactArgs(3),
+		Args: exactArgs(3),
 	}
 	c := &compareCmd{app: a, command: command}
 	return a.do(command, c.run)
@@ -102,7 +102,7 @@ func (c *compareCmd) readMarkets(ctx context.Context, path string) (m, written *
 	prepareHeap(path)
 	var spec *market.Spec
 	err = c.app.open(path, func(src format.Source) (err error) {
-		spec, err = format.ReadSpec(ctx, src)
+		spec, err = readSpec(ctx, src)
 		if err != nil {
 			return err
 		}

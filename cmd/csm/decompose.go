@@ -25,7 +25,7 @@ func (a *app) decomposeCommand() *cobra.Command {
 matching, and the point is their mean. A point outside the polytope gets exit code 1 and a witness.`,
 		Example: `  csm example hiring.point -o hiring.point.json
   csm decompose hiring.json hiring.point.json --plot bins.svg`,
-		Args: cobra.ExactArgs(2),
+		Args: exactArgs(2),
 	}
 	c := &decomposeCmd{app: a}
 	c.plot.register(command)

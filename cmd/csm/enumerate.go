@@ -29,7 +29,7 @@ func (a *app) enumerateCommand() *cobra.Command {
 		Long:  "List the stable matchings as they are found, the applicants' best first, or count them without listing.",
 		Example: `  csm enumerate hiring.json --limit 10
   csm enumerate hiring.json --count`,
-		Args: cobra.ExactArgs(1),
+		Args: exactArgs(1),
 	}
 	c := &enumerateCmd{command: command}
 	command.Flags().BoolVar(&c.countOnly, "count", false, "count them all, and list none")

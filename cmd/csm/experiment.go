@@ -38,7 +38,7 @@ Run again, it goes on where it stopped.`,
 		Example: `  csm experiment paper
   csm experiment lattice --trials 20 --shard 1/2 --out results
   csm experiment lattice --summarise --out results`,
-		Args:      cobra.MatchAll(cobra.ExactArgs(1), cobra.OnlyValidArgs),
+		Args:      cobra.MatchAll(exactArgs(1), cobra.OnlyValidArgs),
 		ValidArgs: []string{"paper", "integrality", "convergence", "lattice", "ties"},
 	}
 	c := &experimentCmd{app: a, command: command}

@@ -34,7 +34,7 @@ A name that several share means the applicant, or else the institute; --as picks
 		Example: `  csm explain hiring.json robotics
   csm explain hiring.json robotics --matching result.xlsx
   csm explain hiring.json maths --as institute`,
-		Args: cobra.ExactArgs(2),
+		Args: exactArgs(2),
 	}
 	c := &explainCmd{app: a, command: command}
 	command.Flags().StringVar(&c.matchingPath, "matching", "",

@@ -46,7 +46,7 @@ func (c *explainCmd) readSubject(ctx context.Context, path, name string) (subjec
 	s := subject{name: name}
 	err := c.app.open(path, func(src format.Source) error {
 		var err error
-		s.spec, err = format.ReadSpec(ctx, src)
+		s.spec, err = readSpec(ctx, src)
 		if err != nil {
 			return err
 		}

@@ -33,7 +33,7 @@ the line between them, and nothing lies beyond those lines.
 
 For a market without weights the default objectives are egalitarian,applicant-ranks.`,
 		Example: "  csm frontier hiring.json --objective weight,applicant-ranks --plot frontier.svg",
-		Args:    cobra.ExactArgs(1),
+		Args:    exactArgs(1),
 	}
 	c := &frontierCmd{app: a, command: command, objectives: csm.Weight + "," + csm.ApplicantRanks}
 	chooseList(command, &c.objectives, "objective", "the two objectives",

@@ -30,7 +30,7 @@ If all classes nest, show what the rural hospitals theorem fixes: who is always
 unmatched, each head count that cannot vary, the bottleneck classes, and which classes always
 hold the same people.`,
 		Example: "  csm info hiring.json",
-		Args:    cobra.ExactArgs(1),
+		Args:    exactArgs(1),
 	}
 	c := &infoCmd{app: a}
 	c.register(command)

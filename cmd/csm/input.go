@@ -4,9 +4,11 @@ import (
 	"bufio"
 	"context"
 	"errors"
+	"fmt"
 	"io"
 	"io/fs"
 	"os"
+	"slices"
 
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
@@ -180,12 +182,22 @@ func openFile(path string) (*os.File, error) {
 	return file, err
 }
 
+// readSpec is [format.ReadSpec], with a pointer to import for someone who gives a spreadsheet as the market.
+func readSpec(ctx context.Context, src format.Source) (*market.Spec, error) {
+	spec, err := format.ReadSpec(ctx, src)
+	isSpreadsheet := slices.Contains([]string{".csv", ".tsv", ".xlsx"}, extension(src.Name))
+	if err != nil && !isStop(err) && isSpreadsheet {
+		return nil, fmt.Errorf("%w; a market is a JSON file, which `csm import` makes from spreadsheets", err)
+	}
+	return spec, err
+}
+
 // readMarket reads a market file. Commands reach it through onMarket, which also asks whether they take the market.
 func (a *app) readMarket(ctx context.Context, path string) (*market.Market, error) {
 	prepareHeap(path)
 	var m *market.Market
 	err := a.open(path, func(src format.Source) error {
-		spec, err := format.ReadSpec(ctx, src)
+		spec, err := readSpec(ctx, src)
 		if err != nil {
 			return err
 		}

@@ -38,6 +38,7 @@ func (a *app) execute(ctx context.Context, work job, args []string) error {
 	if err := a.input.settle(); err != nil {
 		return err
 	}
+	a.warnOfMisleadingName()
 	if err := a.output.settle(); err != nil {
 		return err
 	}

@@ -35,7 +35,7 @@ price: the rate at which the value changes as the bound that binds is raised.`,
 		Example: `  csm lottery hiring.json --draw 2024
   csm example hiring.constraints -o hiring.constraints.json
   csm lottery hiring.json --objective weight --constraints hiring.constraints.json`,
-		Args: cobra.ExactArgs(1),
+		Args: exactArgs(1),
 	}
 	c := &lotteryCmd{app: a, command: command}
 	c.register(command)

@@ -6,6 +6,7 @@ import (
 	"io"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -51,6 +52,17 @@ func (f *outputFlags) settle() error {
 		return nil
 	}
 	return checkTarget(f.path)
+}
+
+// warnOfMisleadingName speaks up if -o names a kind of file that no format gives, and that would not open.
+// It must be called before settle, which hides whether --format was given.
+func (a *app) warnOfMisleadingName() {
+	foreign := []string{".pdf", ".doc", ".docx", ".xls", ".ods", ".htm", ".svg", ".png"}
+	ending := extension(a.output.path)
+	if a.output.format == "" && slices.Contains(foreign, ending) {
+		a.console.warnf("-o has no format for %s, so %s will hold plain text; .html gives a report, and .xlsx a workbook",
+			ending, a.output.path)
+	}
 }
 
 // extension returns the end of a file's name in lower case, with its dot.

@@ -23,7 +23,7 @@ func (a *app) reduceCommand() *cobra.Command {
 The file has one clause a line: three variable names, of which exactly one must be true.`,
 		Example: `  echo 'p q r' > formula.txt
   csm reduce formula.txt -o reduced.json`,
-		Args: cobra.ExactArgs(1),
+		Args: exactArgs(1),
 	}
 	c := &reduceCmd{app: a}
 	return a.do(command, c.run)

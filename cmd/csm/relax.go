@@ -35,7 +35,7 @@ func (a *app) relaxCommand() *cobra.Command {
 		Example: `  csm example comb-gap -o comb-gap.json
   csm relax comb-gap.json --cuts combs
   csm relax comb-gap.json --interior -o point.json --export final.lp`,
-		Args: cobra.ExactArgs(1),
+		Args: exactArgs(1),
 	}
 	c := &relaxCmd{app: a}
 	c.register(command)

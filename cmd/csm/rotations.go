@@ -26,7 +26,7 @@ func (a *app) rotationsCommand() *cobra.Command {
 		Use:     "rotations MARKET",
 		Short:   "List the rotations, their order and the stable pairs",
 		Example: "  csm rotations hiring.json --plot order.svg",
-		Args:    cobra.ExactArgs(1),
+		Args:    exactArgs(1),
 	}
 	c := &rotationsCmd{}
 	c.register(command)

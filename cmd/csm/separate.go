@@ -24,7 +24,7 @@ func (a *app) separateCommand() *cobra.Command {
 		Example: `  csm example comb-gap -o comb-gap.json
   csm example comb-gap.point -o comb-gap.point.json
   csm separate comb-gap.json comb-gap.point.json`,
-		Args: cobra.ExactArgs(2),
+		Args: exactArgs(2),
 	}
 	c := &separateCmd{app: a}
 	return a.do(command, a.onMarket(support.Separate, c.run))

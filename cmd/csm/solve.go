@@ -43,7 +43,7 @@ and has the status unproved if the two do not meet.`,
   csm solve hiring.json --objective egalitarian -o result.xlsx
   csm solve hiring.json -o report.html
   csm solve market.json --objective max-size,weight --prove`,
-		Args: cobra.ExactArgs(1),
+		Args: exactArgs(1),
 	}
 	c := &solveCmd{app: a, command: command}
 	c.register(command)

@@ -30,7 +30,7 @@ the best, for the objective that the certificate names.`,
   csm verify hiring.json result.xlsx
   csm solve hiring.json -o result.json --certificate proof.json
   csm verify hiring.json result.json --certificate proof.json`,
-		Args: cobra.ExactArgs(2),
+		Args: exactArgs(2),
 	}
 	c := &verifyCmd{app: a}
 	c.certificate.register(command, "check the proof in this `file` that the matching is the best")
