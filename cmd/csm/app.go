@@ -64,7 +64,9 @@ lower and upper quotas on classes of applicants.
 Exit codes: 0 done or yes, 1 no, 2 bad input or usage, 3 undecided.
 A file named - is standard input.`,
 		Example: `  csm example hiring -o hiring.json
-  csm solve hiring.json --engine lp`,
+  csm solve hiring.json
+  csm solve hiring.json -o report.html
+  csm explain hiring.json robotics`,
 		Version:       version(),
 		SilenceErrors: true,
 		SilenceUsage:  true,

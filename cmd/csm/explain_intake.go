@@ -89,7 +89,7 @@ func (r *report) sayWhySeatsAreEmpty(m *market.Market, e *csm.Explanation, cause
 
 func (r *report) sayWhomItPreferred(m *market.Market, causes []causeCount, missed int) {
 	if missed == 0 {
-		r.say("It got everybody whom it ranks above the last of them.")
+		r.say("It missed nobody whom it ranks above an applicant that it holds.")
 		return
 	}
 	r.say("It wanted %s that it did not get: %s.", count(missed, "applicant", "applicants"), describeCauses(m, causes))

@@ -42,7 +42,7 @@ func (f *inputFlags) register(root *cobra.Command) {
 		"weak", "strong", "super")
 	f.floors = "hard"
 	choose(root, flags, &f.floors, "floors", "whether to lower the mins that cannot be met", "hard", "soft")
-	flags.Uint64Var(&f.seed, "seed", 1, "the seed for --ties lottery and keep, generate and experiment")
+	flags.Uint64Var(&f.seed, "seed", 1, "the seed for --ties lottery, --ties keep, generate and experiment")
 	flags.StringVar(&f.encoding, "encoding", "",
 		"the `code page` of text files that are not Unicode, such as windows-1250")
 }

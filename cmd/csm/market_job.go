@@ -76,7 +76,8 @@ func (a *app) noteTies(r *report, m *market.Market) {
 		r.add("ties", a.input.ties)
 		r.add("ties_kept", kept)
 		r.add("stability", string(m.Stability()))
-		r.say("%s kept, under %s stability; ranks count tiers.", count(kept, "tie was", "ties were"), m.Stability())
+		r.say("%s kept, under %s stability; tied choices share a rank.",
+			count(kept, "tie was", "ties were"), m.Stability())
 		return
 	}
 	if m.TiesBroken() == 0 {

@@ -33,7 +33,7 @@ func (f *outputFlags) register(root *cobra.Command) {
 	flags := root.PersistentFlags()
 	choose(root, flags, &f.format, "format", "how to print (default: by the name after -o, or text)",
 		"text", "json", "csv", "tsv", "markdown", "latex", "xlsx", "html")
-	flags.StringVarP(&f.path, "output", "o", "", "replace this `file` in place of printing")
+	flags.StringVarP(&f.path, "output", "o", "", "write to this `file` instead of printing")
 	flags.StringVar(&f.table, "table", "", "print only the table of this `name`")
 }
 

@@ -66,7 +66,7 @@ func (c *solveCmd) register(command *cobra.Command) {
 	flags.BoolVar(&c.opts.Minimize, "minimize", false, "find the least weight in place of the greatest")
 	flags.BoolVar(&c.opts.NoPresolve, "no-presolve", false, "keep a variable for every pair in engine lp")
 	flags.BoolVar(&c.opts.Plain, "plain", false,
-		"run engine lp as the paper has it: no presolve, and one cut an institute and class a round")
+		"run engine lp as the paper has it, without presolve and with few cuts in each round")
 }
 
 // prepare does what must come before the market is read.

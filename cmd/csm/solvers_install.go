@@ -21,10 +21,10 @@ type installCmd struct {
 func (a *app) installCommand() *cobra.Command {
 	command := &cobra.Command{
 		Use:   "install [highs|cpsat]",
-		Short: "Put a solver's library in the user's cache; without a name, both",
-		Long: "Take the library from its Python wheel, which pip downloads unless --wheel names one. " +
-			"Nothing is installed into Python. A library that works is replaced only by another that does, " +
-			"and one that does not is installed afresh.",
+		Short: "Put the named solver in your cache folder, or both if none is named",
+		Long: `Take the solver's library from its Python wheel, which pip downloads unless
+--wheel names one. Nothing is installed into Python. A library that works is
+replaced only by another that does, and a broken one is installed afresh.`,
 		Example: `  csm solvers install highs
   csm solvers install highs --wheel highspy-1.15.1-cp312-cp312-manylinux_2_28_x86_64.whl`,
 		Args:      cobra.MatchAll(cobra.MaximumNArgs(1), cobra.OnlyValidArgs),
