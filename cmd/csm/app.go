@@ -135,7 +135,7 @@ func showHelp(command *cobra.Command, _ []string) error {
 func version() string {
 	info, ok := debug.ReadBuildInfo()
 	if !ok || info.Main.Version == "" || info.Main.Version == "(devel)" {
-		return "v0.1.0"
+		return "v0.2.0"
 	}
 	return info.Main.Version
 }
