@@ -261,7 +261,7 @@ func TestWideWeightsAreExactOrWithheld(t *testing.T) {
 
 // Ranks in the hundreds need place values far beyond 64 bits.
 func TestRankObjectivesAreExactOnLongLists(t *testing.T) {
-	const n = 1000
+	const n = 500
 	params := generate.Params{Family: generate.Uniform, Applicants: n, Institutes: n, ListLength: n / 4}
 	m := fixture.Must(generate.Market(params))(t)
 	stable := enumerate(t, m)

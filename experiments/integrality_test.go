@@ -5,6 +5,7 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"slices"
 	"testing"
 
 	"github.com/csm-toolkit/csm"
@@ -98,12 +99,21 @@ func TestSavedGapsAreRealAndSmall(t *testing.T) {
 		}
 		m := fixture.Parse(t, string(text))
 		// Combs alone miss only on markets with more structure.
-		if m.NumApplicants() > 9 && r.families != separation.Combs {
+		var stable []market.Matching
+		switch {
+		case m.NumApplicants() <= 9:
+			stable = brute.Stable(m)
+		case r.families == separation.Combs:
+			// Those are too large for brute force to be quick.
+			for mu, err := range csm.Enumerate(t.Context(), m) {
+				stable = append(stable, slices.Clone(fixture.Must(mu, err)(t)))
+			}
+		default:
 			t.Fatalf("%s: the market is not small:\n%s", r.name, text)
 		}
 		opts := lp.Options{Families: r.families, Solver: embeddedSolver(t)}
 		relaxed := fixture.Must(lp.Solve(t.Context(), m, m.Weight, opts))(t)
-		if relaxed.Value < bestWeight(m, brute.Stable(m))+leastGap {
+		if relaxed.Value < bestWeight(m, stable)+leastGap {
 			t.Errorf("%s: the value %g is no gap on\n%s", r.name, relaxed.Value, text)
 		}
 	}
