@@ -39,7 +39,7 @@ $(GOLANGCI):
 
 lint: $(GOLANGCI)
 	@test -z "$$(gofmt -l .)" || { echo "gofmt would change:"; gofmt -l .; exit 1; }
-	go vet ./...
+	go vet -tags exports ./...
 	$(GOLANGCI) run
 
 $(APIDIFF):

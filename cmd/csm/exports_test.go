@@ -41,7 +41,8 @@ func outputOf(t *testing.T, program string, args ...string) string {
 func runLine(t *testing.T, line string) string {
 	t.Helper()
 	var stdout, stderr strings.Builder
-	if code := run(t.Context(), strings.Fields(line), strings.NewReader(""), &stdout, &stderr); code > exitNo {
+	code := newApp(strings.NewReader(""), &stdout, &stderr).run(t.Context(), strings.Fields(line))
+	if code > exitNo {
 		t.Fatalf("csm %s: exit code %d\n%s", line, code, &stderr)
 	}
 	return stdout.String()
