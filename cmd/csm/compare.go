@@ -8,7 +8,6 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/csm-toolkit/csm"
-	"github.com/csm-toolkit/csm/format"
 	"github.com/csm-toolkit/csm/internal/support"
 	"github.com/csm-toolkit/csm/market"
 )
@@ -96,23 +95,18 @@ func (c *compareCmd) run(ctx context.Context, args []string) (*report, error) {
 func (c *compareCmd) readMarkets(ctx context.Context, path string) (m, written *market.Market, err error) {
 	// Two matchings seldom come from one tie-break, and under any other a sound one would look unstable.
 	input := &c.app.input
-	byDefault := !input.flags.Changed("ties") && input.stability == ""
 	input.keepTiesByDefault()
 
-	prepareHeap(path)
 	var spec *market.Spec
-	err = c.app.open(path, func(src format.Source) (err error) {
-		spec, err = readSpec(ctx, src)
-		if err != nil {
-			return err
-		}
-		m, err = format.Build(src, spec, input.marketOptions())
-		return err
+	err = c.app.openMarket(ctx, path, func(file marketFile) error {
+		spec = file.spec
+		m = file.m
+		return nil
 	})
 	switch {
 	case err != nil:
 		return nil, nil, err
-	case byDefault && (!m.Laminar() || m.BreakTies().TiesBroken() == 0):
+	case !input.choosesTies() && (!m.Laminar() || m.BreakTies().TiesBroken() == 0):
 		input.ties = "order"
 		return m.BreakTies(), m, nil
 	case m.TiesBroken() == 0:

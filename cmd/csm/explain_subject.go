@@ -6,7 +6,6 @@ import (
 	"slices"
 
 	"github.com/csm-toolkit/csm"
-	"github.com/csm-toolkit/csm/format"
 	"github.com/csm-toolkit/csm/internal/support"
 	"github.com/csm-toolkit/csm/internal/text/suggest"
 	"github.com/csm-toolkit/csm/market"
@@ -44,18 +43,11 @@ type subject struct {
 // readSubject stands in for onMarket, which does not keep the Spec.
 func (c *explainCmd) readSubject(ctx context.Context, path, name string) (subject, error) {
 	s := subject{name: name}
-	err := c.app.open(path, func(src format.Source) error {
-		var err error
-		s.spec, err = readSpec(ctx, src)
-		if err != nil {
-			return err
-		}
-		s.m, err = format.Build(src, s.spec, c.app.input.marketOptions())
-		if err != nil {
-			return err
-		}
+	err := c.app.openMarket(ctx, path, func(file marketFile) (err error) {
+		s.spec = file.spec
+		s.m = file.m
 		if err := s.find(c.kind); err != nil {
-			return badInputf("%s: %w", src.Name, err)
+			return badInputf("%s: %w", file.name, err)
 		}
 		s.m, s.lowered, err = c.app.admit(ctx, support.Explain, s.m)
 		return err

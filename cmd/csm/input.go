@@ -54,11 +54,15 @@ func (f *inputFlags) keepTiesByDefault() {
 	}
 }
 
+// choosesTies reports whether the user has said how ties are to be treated.
+func (f *inputFlags) choosesTies() bool {
+	return f.flags.Changed("ties") || f.stability != ""
+}
+
 // dropNeedlessKeeping undoes an implied --ties keep for a market with crossing classes and no tie.
 // No engine keeps ties where classes cross, so that market would be refused for ties that it does not have.
 func (f *inputFlags) dropNeedlessKeeping(m *market.Market) *market.Market {
-	implied := !f.flags.Changed("ties") && f.stability == ""
-	if !implied || !m.KeepsTies() || m.Laminar() {
+	if f.choosesTies() || !m.KeepsTies() || m.Laminar() {
 		return m
 	}
 	strict := m.BreakTies()
@@ -192,20 +196,38 @@ func readSpec(ctx context.Context, src format.Source) (*market.Spec, error) {
 	return spec, err
 }
 
-// readMarket reads a market file. Commands reach it through onMarket, which also asks whether they take the market.
-func (a *app) readMarket(ctx context.Context, path string) (*market.Market, error) {
+// A marketFile is a market as it was written, and as the flags build it.
+type marketFile struct {
+	name string // for messages
+	spec *market.Spec
+	m    *market.Market
+}
+
+// openMarket is open for a market file.
+func (a *app) openMarket(ctx context.Context, path string, use func(marketFile) error) error {
 	prepareHeap(path)
-	var m *market.Market
-	err := a.open(path, func(src format.Source) error {
+	return a.open(path, func(src format.Source) error {
 		spec, err := readSpec(ctx, src)
 		if err != nil {
 			return err
 		}
-		if a.output.format == formatHTML {
-			a.spec = spec
+		m, err := format.Build(src, spec, a.input.marketOptions())
+		if err != nil {
+			return err
 		}
-		m, err = format.Build(src, spec, a.input.marketOptions())
-		return err
+		return use(marketFile{name: src.Name, spec: spec, m: m})
+	})
+}
+
+// readMarket reads a market file. Commands reach it through onMarket, which also asks whether they take the market.
+func (a *app) readMarket(ctx context.Context, path string) (*market.Market, error) {
+	var m *market.Market
+	err := a.openMarket(ctx, path, func(file marketFile) error {
+		m = file.m
+		if a.output.format == formatHTML {
+			a.spec = file.spec
+		}
+		return nil
 	})
 	if err != nil {
 		return nil, err
