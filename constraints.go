@@ -126,7 +126,7 @@ func (r *run) underConstraints(ctx context.Context) error {
 	if err := r.takeSingle(&r.result, rows, found); err != nil {
 		return err
 	}
-	if isStop(err) {
+	if failure.IsStop(err) {
 		r.result.Bound = r.result.LotteryValue
 	}
 	return explainUnmet(ctx, problem, rows, err)

@@ -90,18 +90,11 @@ func refusals(m *market.Market, spec *market.Spec, mu *seating, a market.Applica
 	places := m.Places(mu.Matching, a)
 	placesAhead := len(places)
 	hasRoom := placesAhead < m.Capacity(a)
-	tiedWithLast := func(i market.Institute) bool {
-		if spec == nil || hasRoom || len(places) == 0 {
-			return false
-		}
-		written := spec.Applicants[a]
-		return areTied(written.Prefs, written.Tied, i, m.Institute(places[len(places)-1]))
-	}
 	preferred := func(i market.Institute) bool {
 		if hasRoom || placesAhead == 0 {
 			return hasRoom
 		}
-		return !m.KeepsTies() || !tiedWithLast(i)
+		return !m.KeepsTies() || !tiedWithLastPlace(m, spec, places, i)
 	}
 	var refusals []Refusal
 	for _, i := range writtenList(m, spec, a) {
@@ -118,7 +111,7 @@ func refusals(m *market.Market, spec *market.Spec, mu *seating, a market.Applica
 		}
 	}
 	for k := range refusals {
-		refusals[k].ApplicantTied = tiedWithLast(refusals[k].Institute)
+		refusals[k].ApplicantTied = tiedWithLastPlace(m, spec, places, refusals[k].Institute)
 	}
 	return refusals
 }
@@ -134,6 +127,18 @@ func writtenList(m *market.Market, spec *market.Spec, a market.Applicant) []mark
 		list = append(list, m.Institute(p))
 	}
 	return list
+}
+
+// tiedWithLastPlace reports whether the applicant who holds some places is full, and
+// wrote i in one tie with the worst of them. Without a spec, no tie is known.
+func tiedWithLastPlace(m *market.Market, spec *market.Spec, places []market.Pair, i market.Institute) bool {
+	if spec == nil || len(places) == 0 {
+		return false
+	}
+	last := places[len(places)-1]
+	a := m.Applicant(last)
+	written := spec.Applicants[a]
+	return len(places) >= m.Capacity(a) && areTied(written.Prefs, written.Tied, i, m.Institute(last))
 }
 
 // areTied reports whether a list was written with two agents in one tie.

@@ -62,7 +62,7 @@ func (v *viewpoint) whyNoPair(a market.Applicant) Refusal {
 func (v *viewpoint) whyNotHeld(p market.Pair, places []market.Pair) Refusal {
 	m := v.m
 	r := Refusal{Institute: m.Institute(p), Pair: p, Obstacle: Obstacle{CutOff: market.NoPair}}
-	tied := v.tiesWithLastPlace(p, places)
+	tied := tiedWithLastPlace(m, v.spec, places, m.Institute(p))
 	switch {
 	case v.willing[p]:
 		r = refusalGivenTies(m, v.seating, p, func(rival market.Pair) bool { return v.ranksAlike(p, rival) })
@@ -88,16 +88,6 @@ func (v *viewpoint) ranksAlike(p, q market.Pair) bool {
 	a := v.m.Applicant(p)
 	b := v.m.Applicant(q)
 	return a != b && v.tiers[a] == v.tiers[b]
-}
-
-// tiesWithLastPlace reports whether the applicant of p is full, and wrote it in one tie with their worst place.
-func (v *viewpoint) tiesWithLastPlace(p market.Pair, places []market.Pair) bool {
-	a := v.m.Applicant(p)
-	if len(places) == 0 || len(places) < v.m.Capacity(a) {
-		return false
-	}
-	written := v.spec.Applicants[a]
-	return areTied(written.Prefs, written.Tied, v.m.Institute(p), v.m.Institute(places[len(places)-1]))
 }
 
 // blocksThoughIndifferent judges a pair from which its applicant neither gains nor loses. It

@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"github.com/csm-toolkit/csm/combinatorial"
+	"github.com/csm-toolkit/csm/internal/failure"
 	"github.com/csm-toolkit/csm/internal/support"
 	"github.com/csm-toolkit/csm/market"
 )
@@ -140,17 +141,12 @@ func (r *run) setStatus(err error) error {
 		r.result.Shortfalls = none.Shortfalls
 	case errors.As(err, &r.result.Unmet):
 		r.result.Status = None
-	case !isStop(err):
+	case !failure.IsStop(err):
 		return err
 	case r.result.Status != Unproved:
 		r.result.Status = Limit
 	}
 	return nil
-}
-
-// isStop reports whether err is that of a context.
-func isStop(err error) bool {
-	return errors.Is(err, context.DeadlineExceeded) || errors.Is(err, context.Canceled)
 }
 
 // checkAndValue confirms a result's matching, if it has one, and computes its value.

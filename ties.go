@@ -42,7 +42,7 @@ func (r *run) cells(ctx context.Context) error {
 
 	opts := r.tieOptions(baseline)
 	found, err := ties.Solve(ctx, r.m, opts)
-	if err != nil && !isStop(err) {
+	if err != nil && !failure.IsStop(err) {
 		return err
 	}
 	if err := checkAgainstBounds(r.m, opts, found); err != nil {

@@ -8,6 +8,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/csm-toolkit/csm"
+	"github.com/csm-toolkit/csm/internal/failure"
 	"github.com/csm-toolkit/csm/internal/support"
 	"github.com/csm-toolkit/csm/market"
 )
@@ -132,7 +133,7 @@ func (c *compareCmd) check(ctx context.Context, m *market.Market, mu market.Matc
 	var err error
 	side.verdict, err = csm.Verify(ctx, m, mu)
 	switch {
-	case isStop(err):
+	case failure.IsStop(err):
 		side.undecided = errors.New(c.app.whyStopped())
 	case errors.Is(err, csm.ErrSolverMissing):
 		side.undecided = err

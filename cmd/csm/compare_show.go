@@ -37,15 +37,6 @@ func (r *report) showComparison(m *market.Market, before, after market.Matching)
 	}
 }
 
-// showUnlessEmpty keeps a table without rows for a workbook, which has the same sheets whatever the answer.
-func (r *report) showUnlessEmpty(t table.Table, rows int) {
-	if rows > 0 {
-		r.show(t)
-	} else {
-		r.addExtra(t)
-	}
-}
-
 // countMissing counts the applicants who are not among the others. Those are in rising order.
 func countMissing(applicants, others []market.Applicant) int {
 	missing := 0

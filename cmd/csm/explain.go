@@ -8,6 +8,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/csm-toolkit/csm"
+	"github.com/csm-toolkit/csm/internal/failure"
 	"github.com/csm-toolkit/csm/internal/support"
 )
 
@@ -103,7 +104,7 @@ func (c *explainCmd) explainUnmetMins(ctx context.Context, r *report, s subject,
 // inWords replaces the error of a context, whose text means nothing to a user.
 func (c *explainCmd) inWords(explanation *csm.Explanation) *csm.Explanation {
 	plain := *explanation
-	if isStop(plain.Undecided) {
+	if failure.IsStop(plain.Undecided) {
 		plain.Undecided = errors.New(c.app.whyStopped())
 	}
 	return &plain

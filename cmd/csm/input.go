@@ -190,7 +190,7 @@ func openFile(path string) (*os.File, error) {
 func readSpec(ctx context.Context, src format.Source) (*market.Spec, error) {
 	spec, err := format.ReadSpec(ctx, src)
 	isSpreadsheet := slices.Contains([]string{".csv", ".tsv", ".xlsx"}, extension(src.Name))
-	if err != nil && !isStop(err) && isSpreadsheet {
+	if err != nil && !failure.IsStop(err) && isSpreadsheet {
 		return nil, fmt.Errorf("%w; a market is a JSON file, which `csm import` makes from spreadsheets", err)
 	}
 	return spec, err

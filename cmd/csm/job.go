@@ -7,6 +7,7 @@ import (
 	"runtime/debug"
 	"time"
 
+	"github.com/csm-toolkit/csm/internal/failure"
 	"github.com/spf13/cobra"
 )
 
@@ -44,10 +45,10 @@ func (a *app) execute(ctx context.Context, work job, args []string) error {
 	}
 
 	r, err := a.await(ctx, work, args)
-	if isStop(err) {
+	if failure.IsStop(err) {
 		r = a.standby.report()
 	}
-	if r == nil || err != nil && !isStop(err) {
+	if r == nil || err != nil && !failure.IsStop(err) {
 		return err
 	}
 	if a.interrupt.Err() != nil {

@@ -67,10 +67,7 @@ func (v binsView) describeChance(o packing.Outcome) string {
 
 func (v binsView) row(bin packing.Bin) page.Bin {
 	ofGroup := bin.Institute == market.NoInstitute
-	row := page.Bin{Owner: v.m.ClassName(bin.Tree), Number: bin.Number}
-	if !ofGroup {
-		row.Owner = v.m.InstituteName(bin.Institute)
-	}
+	row := page.Bin{Owner: agentName(v.m, bin.Tree), Number: bin.Number}
 	for _, item := range bin.Items {
 		name, institute := v.m.Names(item.Pair)
 		if ofGroup {

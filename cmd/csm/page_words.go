@@ -18,11 +18,10 @@ import (
 const meaningOfStable = "every quota is kept, and no institute that an applicant preferred could, " +
 	"within its quotas, have added them or taken them instead of someone it ranks lower"
 
-// tellAllocation makes a checked stable matching the subject of the page.
-func (s *story) tellAllocation(m *market.Market, mu market.Matching) {
+// tellAllocation makes a checked stable matching, which places so many applicants, the subject of the page.
+func (s *story) tellAllocation(m *market.Market, mu market.Matching, placed int) {
 	s.allocation = &allocationView{m: m, mu: mu}
 	all := m.NumApplicants()
-	placed := all - len(m.Unmatched(mu))
 	switch {
 	case placed == all && all > 1:
 		s.title = fmt.Sprintf("All %s applicants have a place", page.Number(all))

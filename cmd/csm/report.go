@@ -71,6 +71,15 @@ func (r *report) addExtra(t table.Table) {
 	r.extras = append(r.extras, t)
 }
 
+// showUnlessEmpty keeps a table without rows for a workbook, which has the same sheets whatever the answer.
+func (r *report) showUnlessEmpty(t table.Table, rows int) {
+	if rows > 0 {
+		r.show(t)
+	} else {
+		r.addExtra(t)
+	}
+}
+
 // setCSV makes t the only table of CSV and TSV.
 func (r *report) setCSV(t table.Table) {
 	r.asCSV = &t

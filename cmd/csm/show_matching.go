@@ -23,18 +23,13 @@ func (r *report) showMatching(m *market.Market, mu market.Matching) {
 	r.show(matchingTable(m, mu, nil))
 	// CSV has only one table, so that one lists the unmatched too.
 	r.setCSV(matchingTable(m, mu, unmatched))
-	if len(unmatched) > 0 {
-		r.show(unmatchedTable(m, unmatched))
-	} else {
-		// A workbook has the same sheets whatever the matching.
-		r.addExtra(unmatchedTable(m, unmatched))
-	}
+	r.showUnlessEmpty(unmatchedTable(m, unmatched), len(unmatched))
 	r.show(profileTable(applicantProfile, instituteProfile))
 	r.addExtra(quotaTable(m, mu))
 
 	matched := m.NumApplicants() - len(unmatched)
 	r.say("%d of %s matched.", matched, count(m.NumApplicants(), "applicant is", "applicants are"))
-	r.tellAllocation(m, mu)
+	r.tellAllocation(m, mu, matched)
 }
 
 // matchingTable has a row for each pair, and then a row with only a name for each of the unmatched.

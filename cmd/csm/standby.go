@@ -3,8 +3,6 @@ package main
 // This file keeps the best answer of a job that is stopped.
 
 import (
-	"context"
-	"errors"
 	"os"
 	"path/filepath"
 	"strings"
@@ -48,11 +46,6 @@ func (s *standby) report() *report {
 		s.amend(r)
 	}
 	return r
-}
-
-// isStop reports whether err comes from Ctrl-C or a time limit.
-func isStop(err error) bool {
-	return errors.Is(err, context.Canceled) || errors.Is(err, context.DeadlineExceeded)
 }
 
 // whyStopped is the clause that says what ended a job early.

@@ -4,6 +4,7 @@
 package failure
 
 import (
+	"context"
 	"errors"
 	"fmt"
 )
@@ -17,6 +18,11 @@ var (
 	// ErrInfeasible is exported by package lp.
 	ErrInfeasible = errors.New("no point meets all rows of the LP")
 )
+
+// IsStop reports whether err comes from the end of a context, as at Ctrl-C or a time limit.
+func IsStop(err error) bool {
+	return errors.Is(err, context.Canceled) || errors.Is(err, context.DeadlineExceeded)
+}
 
 // Checkf returns the error for an answer that failed a check and is withheld.
 func Checkf(format string, args ...any) error {
