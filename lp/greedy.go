@@ -87,15 +87,15 @@ func (s *greedySeeder) bestPossible(p market.Pair) bool {
 
 // ruleOut notes that a row forces x to 0 on some pairs, unless that is known of them all.
 func (s *greedySeeder) ruleOut(row separation.Row, pairs []market.Pair) {
-	var news []market.Pair
+	var newlyOut []market.Pair
 	for _, p := range pairs {
 		if s.possible(p) {
 			s.ruledOut[p] = true
-			news = append(news, p)
+			newlyOut = append(newlyOut, p)
 		}
 	}
-	if len(news) > 0 {
-		s.deductions = append(s.deductions, deduction{row: row, pairs: news})
+	if len(newlyOut) > 0 {
+		s.deductions = append(s.deductions, deduction{row: row, pairs: newlyOut})
 	}
 }
 

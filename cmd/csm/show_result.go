@@ -69,9 +69,9 @@ func (c *solveCmd) showStatus(r *report, m *market.Market, result *csm.Result) {
 			r.showNone(m, result.Shortfalls)
 		}
 	case csm.Optimal:
-		value := ": " + c.describeValue(result)
-		if !m.HasWeights() && meaning(result.Objective, false) == totalWeight && len(result.Values) == 1 {
-			value = "" // The objective has no number of its own, and the market has none to offer.
+		value := ""
+		if valueSaysSomething(m, result.Objective) {
+			value = ": " + c.describeValue(result)
 		}
 		r.say("Status optimal for objective %s, by engine %s%s.", result.Objective, result.Engine, value)
 	case csm.Unproved:
@@ -160,6 +160,12 @@ func (c *solveCmd) describeValue(result *csm.Result) string {
 		phrases = append(phrases, meaning(part, c.opts.Minimize)+" "+decimal.String(result.Values[k]))
 	}
 	return strings.Join(phrases, ", ")
+}
+
+// valueSaysSomething is false for a lone objective whose value is the total weight, in a market without weights.
+func valueSaysSomething(m *market.Market, objective csm.Objective) bool {
+	isList := len(objective.Parts()) > 1
+	return m.HasWeights() || isList || meaning(objective, false) != totalWeight
 }
 
 // totalWeight is the value of every objective that has no number of its own.

@@ -37,7 +37,8 @@ func formatCell(cell any, escape func(string) string) string {
 
 // formatFloat rounds, but never before the point while a float64 holds those digits.
 func formatFloat(v float64) string {
-	const wholeFrom, wholeBelow = 1e9, 1e15
+	const wholeFrom = 1e9
+	const wholeBelow = 1e15
 	if size := math.Abs(v); wholeFrom <= size && size < wholeBelow {
 		return strconv.FormatFloat(v, 'f', 0, 64)
 	}
